@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,14 +17,52 @@ from studwise.inputs.study.linked import Linked
 from studwise.notation import Mark
 from studwise.units import COUNT
 
+REPLICATES = 16
 _COUNT = Quantity("count", "", COUNT, "", valid=f"[1, {MAX_LENGTH}]", whole=True)
 _SEED = Quantity("seed", "", COUNT, "", valid="[0, inf)", whole=True)
 _METHOD = OneOf("sobol", "lhs", latinhypercube="lhs")
 _FORMS = "write {from: a, to: b}, a list, or {distribution: normal, mean: a, sd: b}"
 
 
+class _Sampling(NamedTuple):
+    samples: int
+    seed: int
+    sobol: bool
+    varied: dict[str, Node]
+
+
 def sampled(table: Table, node: Node, mark: Mark) -> Linked:
-    problems, notes = Problems(), []
+    count, seed, sobol, varied = _read(table, node, mark)
+    notes = []
+    if sobol and count & (count - 1):
+        notes.append(f"Sobol points need a power of two to be balanced, and `count` is {count}")
+    inputs = _inputs(table, varied, _uniform(sobol, count, len(varied), seed), mark, notes)
+    return Linked(np.arange(count, dtype=float), inputs, notes)
+
+
+def paired(table: Table, node: Node, mark: Mark) -> dict[str, Array]:
+    """Two more samples of each input, as two rows, for the sensitivity indices."""
+    count, seed, sobol, varied = _read(table, node, mark)
+    uniform = uniform_pairs(sobol, count, len(varied), seed)
+    a, b = (_inputs(table, varied, sample, mark, []) for sample in uniform)
+    return {name: np.stack([a[name], b[name]]) for name in a}
+
+
+def uniform_pairs(sobol: bool, count: int, inputs: int, seed: int) -> list[Array]:
+    """Two independent samples of the unit cube. Point i is of the replicate i mod ``REPLICATES``.
+
+    They are different dimensions of one sequence. Two runs of points of a Sobol sequence, or two
+    scramblings of it, would depend on each other.
+    """
+    uniform = np.empty((count, 2 * inputs))
+    for first, generator in enumerate(np.random.default_rng([seed, 1]).spawn(REPLICATES)):
+        replicate = uniform[first::REPLICATES]
+        replicate[:] = _uniform(sobol, len(replicate), 2 * inputs, generator)
+    return np.hsplit(uniform, 2)
+
+
+def _read(table: Table, node: Node, mark: Mark) -> _Sampling:
+    problems = Problems()
     entries = node.entries(["method", "count", "seed", "vary"], problems)
     varied = entries["vary"].entries(table.quantities, problems)
     if "count" not in entries or not entries["vary"].value:
@@ -32,20 +71,27 @@ def sampled(table: Table, node: Node, mark: Mark) -> Linked:
     count = int(read_value(_COUNT, entries["count"].scalar(), mark))
     seed = int(read_value(_SEED, entries.get("seed", Node("0")).scalar(), mark))
     sobol = _METHOD(entries.get("method", Node("sobol")).text()) == "sobol"
-    if sobol and count & (count - 1):
-        notes.append(f"Sobol points need a power of two to be balanced, and `count` is {count}")
+    return _Sampling(count, seed, sobol, varied)
+
+
+def _uniform(sobol: bool, count: int, dimensions: int, seed: int | np.random.Generator) -> Array:
     from scipy.stats import qmc
 
     with warnings.catch_warnings(action="ignore"):
-        engine = (qmc.Sobol if sobol else qmc.LatinHypercube)(len(varied), rng=seed)
-        uniform = np.clip(engine.random(count), 2**-40, 1 - 2**-40)
-    inputs = {}
+        engine = (qmc.Sobol if sobol else qmc.LatinHypercube)(dimensions, rng=seed)
+        return np.asarray(np.clip(engine.random(count), 2**-40, 1 - 2**-40))
+
+
+def _inputs(
+    table: Table, varied: dict[str, Node], uniform: Array, mark: Mark, notes: list[str]
+) -> dict[str, Array]:
+    problems, inputs = Problems(), {}
     # In the order of their names, so that moving a line of the file changes nothing.
     for probabilities, name in zip(uniform.T, sorted(varied), strict=True):
         with problems.at(name, varied[name].place):
             inputs[name] = _draw(table[name], varied[name], probabilities, mark, notes)
     problems.raise_any()
-    return Linked(np.arange(count, dtype=float), inputs, notes)
+    return inputs
 
 
 def _draw(

@@ -1,0 +1,136 @@
+"""Exact Sobol indices of a full grid: its analysis of variance, put together from blocks.
+
+The factors are the last axes of an array. Any axes before them hold separate grids.
+Each sum has a fixed order and does not use BLAS, whose order depends on its number of threads.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from studwise.arrays import Array
+
+Sums = Mapping[str, Array]
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Block:
+    """A box of the grid. Its sums may be read from a file each time that they are asked for."""
+
+    box: Sequence[range]
+    sums: Sums
+
+    @property
+    def points(self) -> int:
+        return math.prod(map(len, self.box))
+
+
+def share_of_variance(part: Array, variance: Array, mean: Array) -> Array:
+    """Missing where the output is constant but for rounding, or has a value that is not finite."""
+    varies = np.isfinite(variance) & (variance > (_ROUNDING * mean) ** 2)
+    return np.asarray(part / np.where(varies, variance, np.nan))
+
+
+@np.errstate(invalid="ignore", over="ignore")
+def first_order_sums(values: Array, factors: int) -> Sums:
+    """``values`` may have the length 1 along a factor on which they do not depend."""
+    rest, sums = _centred(values, factors)
+    for factor, length in enumerate(values.shape[-factors:]):
+        levels = rest.reshape(*rest.shape[:-1], length, -1)
+        sums[f"levels_{factor}"] = levels.mean(-1)
+        rest = levels.mean(-2)
+    return sums
+
+
+@np.errstate(invalid="ignore", over="ignore")
+def total_sums(values: Array, factors: int, cut: Sequence[bool]) -> Sums:
+    """``cut`` says for each factor whether the values change along it beyond this block.
+
+    A line is the set of points that differ in one factor alone. The means of the lines that go on
+    in other blocks are kept.
+    """
+    deviations, sums = _centred(values, factors)
+    grids, shape, within = values.shape[:-factors], values.shape[-factors:], []
+    for factor, length in enumerate(shape):
+        lines = deviations.reshape(*grids, math.prod(shape[:factor]), length, -1)
+        means = np.einsum("...ijk->...ik", lines).reshape(*grids, -1) / length
+        within.append(sums["variance"] - _mean_square(means))
+        if cut[factor]:
+            sums[f"lines_{factor}"] = means
+    return sums | {"within_lines": np.stack(within, -1)}
+
+
+@np.errstate(invalid="ignore", over="ignore")
+def first_order(blocks: Sequence[Block]) -> Array:
+    """Var(E[Y | X_i]) / Var(Y), with the factors along the last axis."""
+
+    def explained(factor: int, offsets: Sequence[Array]) -> Array:
+        length = max(block.box[factor].stop for block in blocks)
+        points = sum(block.points for block in blocks)
+        means = np.zeros((*offsets[0].shape[:-1], length))
+        for block, offset in zip(blocks, offsets, strict=True):
+            levels = block.box[factor]
+            weight = block.points * length / (len(levels) * points)
+            means[..., levels.start : levels.stop] += weight * (
+                block.sums[f"levels_{factor}"] + offset
+            )
+        # Equal means then give exactly 0.
+        return _centred(means - means[..., :1], 1)[1]["variance"]
+
+    return _indices(blocks, explained)
+
+
+@np.errstate(invalid="ignore", over="ignore")
+def total(blocks: Sequence[Block]) -> Array:
+    """E[Var(Y | all but X_i)] / Var(Y), with the factors along the last axis."""
+
+    def explained(factor: int, offsets: Sequence[Array]) -> Array:
+        squares = sum(block.points * block.sums["within_lines"][..., factor] for block in blocks)
+        rows: dict[tuple[range, ...], list[tuple[Block, Array]]] = {}
+        for block, offset in zip(blocks, offsets, strict=True):
+            if f"lines_{factor}" in block.sums:
+                across = (*block.box[:factor], *block.box[factor + 1 :])
+                rows.setdefault(across, []).append((block, offset))
+        # Welford's update along each row of blocks. So the lines of one row are in memory at once.
+        for (first, offset), *others in rows.values():
+            means, points = first.sums[f"lines_{factor}"] + offset, first.points
+            for block, offset in others:
+                step = block.sums[f"lines_{factor}"] + offset
+                step -= means
+                weight = block.points / (points + block.points)
+                squares = squares + points * weight * _mean_square(step)
+                means += weight * step
+                points += block.points
+        return np.asarray(squares / sum(block.points for block in blocks))
+
+    return _indices(blocks, explained)
+
+
+def _centred(values: Array, factors: int) -> tuple[Array, dict[str, Array]]:
+    """Each grid's deviations from its mean, as one row. Squares of the values would lose digits."""
+    rows = np.ascontiguousarray(values, float).reshape(*values.shape[:-factors], -1)
+    mean = rows.mean(-1)
+    deviations = rows - mean[..., None]
+    return deviations, {"mean": np.asarray(mean), "variance": _mean_square(deviations)}
+
+
+def _mean_square(rows: Array) -> Array:
+    return np.asarray(np.square(rows).mean(-1))
+
+
+def _indices(blocks: Sequence[Block], explained: Callable[[int, Sequence[Array]], Array]) -> Array:
+    """``explained`` gets a factor, and each block's mean less the mean of the grid."""
+    points = sum(block.points for block in blocks)
+    weights = [block.points / points for block in blocks]
+    means = [block.sums["mean"][..., None] for block in blocks]
+    mean = means[0] + sum(w * (x - means[0]) for w, x in zip(weights, means, strict=True))
+    offsets = [block_mean - mean for block_mean in means]
+    variance = sum(
+        weight * (block.sums["variance"][..., None] + offset**2)
+        for weight, block, offset in zip(weights, blocks, offsets, strict=True)
+    )
+    parts = [explained(factor, offsets) for factor in range(len(blocks[0].box))]
+    return np.clip(share_of_variance(np.stack(parts, -1), np.asarray(variance), mean), 0, 1)
