@@ -14,12 +14,13 @@ from studwise.errors import Place, refuse
 from studwise.inputs.study.resolved import Study
 from studwise.sweep.grid import CHUNK_POINTS, Grid
 from studwise.sweep.job import Job
-from studwise.sweep.store import arrays, exports, manifest
+from studwise.sweep.store import arrays, columns, exports, manifest
 from studwise.sweep.store.folder import FILES
 from studwise.sweep.store.stored import Stored
 
 _SAMPLES, _EXPORTED_POINTS, _SAMPLING_SECONDS = 6, 20_000, 5.0
 _START_SECONDS, _PLOTTING_SECONDS, _CHART_SECONDS = 1.0, 1.0, 0.4
+_LEAST_FILE_BYTES = 4096
 # More than a value takes in any format: 8 bytes as a number, or a long name in a spreadsheet.
 _MOST_BYTES = {"zarr": 64, "parquet": 16, "netcdf": 64, "csv": 128, "xlsx": 128}
 
@@ -34,7 +35,7 @@ class Estimate:
 
 
 def _rows(study: Study, axes: list[str] | None = None) -> int:
-    return math.prod(len(study.axes[axis]) for axis in (study.kept if axes is None else axes))
+    return math.prod(x.size for axis, x in study.kept.items() if axes is None or axis in axes)
 
 
 def _sample(study: Study, part: Study, scratch: Path, exported: bool) -> tuple[float, float]:
@@ -58,6 +59,16 @@ def _sample(study: Study, part: Study, scratch: Path, exported: bool) -> tuple[f
     return seconds, size
 
 
+def _partial_bytes(study: Study, grid: Grid, numbers: list[int], scratch: Path) -> float:
+    """The files that a run holds until it joins its reductions."""
+    job = Job(study, grid, Path(tempfile.mkdtemp(dir=scratch)))
+    if not job.is_split:
+        return 0.0
+    job.make_folders()
+    sizes = [disk.size(job.folder / name for name in job.run(n)["files"]) for n in numbers]
+    return len(grid) * max(*sizes, _LEAST_FILE_BYTES)
+
+
 def estimate(study: Study, grid: Grid, workers: int) -> Estimate:
     numbers = np.random.default_rng(0).permutation(len(grid))[:_SAMPLES].tolist()
     with tempfile.TemporaryDirectory(prefix="studwise-") as scratch:
@@ -74,6 +85,7 @@ def estimate(study: Study, grid: Grid, workers: int) -> Estimate:
             return list(np.mean(samples, axis=0))
 
         seconds, size = sampled(grid, numbers, exported=False)
+        size += _partial_bytes(study, grid, numbers[:2], Path(scratch))
         workers = min(workers, len(grid))
         seconds = _START_SECONDS + seconds / workers
         seconds += _PLOTTING_SECONDS + _CHART_SECONDS * len(study.charts) if study.charts else 0
@@ -96,9 +108,10 @@ def check_disk(
     """``ours`` is what the run would replace or keep. A study that surely fits is not sampled."""
     existing = next(path for path in [target.resolve(), *target.resolve().parents] if path.exists())
     free = shutil.disk_usage(existing).free
-    columns = len(study.inputs()) - len(study.fixed) + len(study.linked) + len(study.stored) + 1
-    values = _rows(study) * columns
-    if values * sum(_MOST_BYTES[name] for name in study.formats) + _view_bytes(study) > free:
+    most = _rows(study) * columns.count(study) * sum(_MOST_BYTES[name] for name in study.formats)
+    if Job(study, grid, target).is_split:
+        most += math.prod(grid.shape) * len(study.reductions) * _MOST_BYTES["zarr"]
+    if most + _view_bytes(study) > free:
         needed = (known or estimate(study, grid, 1)).disk
         if needed > (available := free + disk.size(ours)):
             cause = (

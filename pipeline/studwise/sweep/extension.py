@@ -11,9 +11,11 @@ from studwise.arrays import Array
 from studwise.engine.steps import Plan, Step
 from studwise.engine.table import Flag
 from studwise.inputs.study.resolved import Study
-from studwise.sweep import reduction
+from studwise.reductions.method import Part
+from studwise.reductions.methods import METHODS
 from studwise.sweep.grid import Grid, indices_in
 from studwise.sweep.points import Points
+from studwise.sweep.store.manifest import has_outdated_shares
 from studwise.sweep.store.stored import Damaged, Stored
 
 
@@ -72,7 +74,7 @@ class Extension:
     def reused(self) -> set[str | Flag]:
         """The outputs and flags that stay the same at the old points.
 
-        New points can change how a flag is computed, and the rounding of a mean.
+        New points can change how a flag is computed, and the last digits of some statistics.
         """
 
         @cache
@@ -89,9 +91,12 @@ class Extension:
             if same_formula and flag.name in old.manifest["flags"]:
                 reused.add(flag)
         for name in old.study.stored:
-            is_mean = name in study.reductions and study.reductions[name].how == "mean"
+            reduction = study.reductions.get(name)
+            if reduction and reduction.how == "share" and has_outdated_shares(old.manifest):
+                continue
+            may_differ = reduction and METHODS[reduction.how].depends_on_chunks
             same = (formula(was.outputs[x]) == formula(now.outputs[x]) for x in study.needs(name))
-            if not is_mean or (same_chunks and all(same)):
+            if not may_differ or (same_chunks and all(same)):
                 reused.add(name)
         return reused
 
@@ -156,16 +161,20 @@ class ExtendedPoints(Points):
             chosen = self._chosen(old, new)
             pieces.append((np.ix_(*(chosen[a] if a in axes else [0] for a in kept)), values))
         shape = [self.indices[axis].size if axis in axes else 1 for axis in kept]
+        shape += pieces[0][1].shape[len(kept) :]
         joined = np.empty(shape, np.result_type(*(values for _, values in pieces)))
         for where, values in pieces:
             joined[where] = values
         return joined
 
-    def part(self, name: str) -> reduction.Part | None:
-        known = all((self._old[a] >= 0).all() for a in self.study.axes_of(name, self.planned))
+    def _output_axes(self, name: str) -> list[str]:
+        return [axis for axis in self.study.axes_of(name, self.planned) if axis in self.indices]
+
+    def part(self, name: str) -> Part | None:
+        known = all((self._old[axis] >= 0).all() for axis in self._output_axes(name))
         try:
             if known and name in self._extension.reused:
-                self._read(name, tuple(self.study.axes_of(name, self.planned)))
+                self._read(name, tuple(self._output_axes(name)))
                 return None
         except Damaged:
             pass
@@ -174,7 +183,7 @@ class ExtendedPoints(Points):
     def stored(self, name: str) -> Array:
         if name not in self._extension.reused:
             return super().stored(name)
-        axes = self.study.axes_of(name, self.planned)
+        axes = self._output_axes(name)
         return self._joined(axes, lambda box: box.stored(name), lambda old: self._read(name, old))
 
     def _axes(self, flag: Flag) -> list[str]:

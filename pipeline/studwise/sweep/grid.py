@@ -62,7 +62,10 @@ def cut(study: Study) -> Grid:
     large_arrays = sum(8 * size > math.prod(study.shape) for size in sizes)
     costs = [table[step.name].cost for step in steps if step.name in table]
     reduced = [list(study.axes).index(axis) for axis in study.over]
-    return Grid.cut(study.shape, max(large_arrays // 16, *costs, 1), reduced)
+    # A histogram can have more bins than the reduced axes have points.
+    entries = sum(dimension.values.size for dimension in study.dimensions.values())
+    growth = -(-entries // math.prod(study.shape[axis] for axis in reduced))
+    return Grid.cut(study.shape, max(large_arrays // 16, *costs, growth, 1), reduced)
 
 
 def stored_grid(study: Study, grid: Grid) -> Grid:

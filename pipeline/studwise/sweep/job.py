@@ -2,8 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import cached_property, reduce
-from operator import or_
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +12,11 @@ from studwise import disk
 from studwise.arrays import Array
 from studwise.engine.steps import Plan
 from studwise.inputs.study.resolved import Region, Study
-from studwise.sweep import reduction
 from studwise.sweep.extension import ExtendedPoints, Extension
-from studwise.sweep.grid import Grid, indices_in, shape_of, stored_grid
-from studwise.sweep.points import Points
-from studwise.sweep.store import arrays, parquet
-from studwise.sweep.store.folder import Checksums
+from studwise.sweep.grid import Grid, indices_in, stored_grid
+from studwise.sweep.points import Points, joined
+from studwise.sweep.store import arrays, parquet, partials
+from studwise.sweep.store.folder import PARTIALS, Checksums
 from studwise.sweep.store.progress import Record
 
 
@@ -50,7 +48,7 @@ class Job:
         return stored_grid(self.study, self.grid)
 
     @property
-    def _split(self) -> bool:
+    def is_split(self) -> bool:
         """Whether a reduction spans several chunks. Each chunk then holds one stored point."""
         return len(self._stored_grid) < len(self.grid)
 
@@ -64,6 +62,8 @@ class Job:
             (self.folder / arrays.ZARR / name).mkdir(parents=True, exist_ok=True)
         if "parquet" in self.study.formats:
             parquet.begin(self.folder)
+        if self.is_split:
+            (self.folder / PARTIALS).mkdir(exist_ok=True)
 
     def run(self, number: int) -> Record:
         study, planned = self.study, self._plan
@@ -72,36 +72,34 @@ class Job:
             points: Points = ExtendedPoints(self.extension, planned, indices)
         else:
             points = Points(study, planned, indices)
-        parts = {n: part for n in study.reductions if self._split and (part := points.part(n))}
+        parts = {n: part for n in study.reductions if self.is_split and (part := points.part(n))}
         results = {name: points.stored(name) for name in study.stored if name not in parts}
         results["flags"] = points.flags()
         record: Record = {"flags": {f.name: n for f in planned.flags if (n := points.count(f))}}
-        if not self._split:
-            return record | {"files": self._write(number, self._kept(number), results)}
-        return record | {
-            "files": {},
-            "results": {name: value.item() for name, value in results.items()},
-            "parts": {name: [x.item() for x in part] for name, part in parts.items()},
-        }
+        if self.is_split:
+            encoded = partials.encode(parts | {partials.FINAL: results})
+            return record | {"files": self._write({partials.file_name(number): encoded})}
+        return record | {"files": self._write(self._encode(number, self._kept(number), results))}
 
     def join(self, records: Mapping[int, Record]) -> Checksums:
-        """Write the reductions that span several chunks, from the records of those chunks."""
+        """Write the reductions that span several chunks, from the files of those chunks."""
         points: dict[tuple[int, ...], list[int]] = {}
-        for number in sorted(records) if self._split else ():
+        for number in sorted(records) if self.is_split else ():
             start = tuple(part.start for part in self._kept(number).values())
             points.setdefault(start, []).append(number)
         files: Checksums = {}
         for start, numbers in points.items():
-            group = [records[number] for number in numbers]
-            known = reduce(or_, (record["results"] for record in group))
-            results = {name: np.asarray(value) for name, value in known.items()}
-            flags = reduce(or_, (record["results"]["flags"] for record in group))
-            results["flags"] = np.array(flags, np.uint64)
+            written = [file for number in numbers for file in records[number]["files"].items()]
+            results, flags = dict[str, Array](), np.zeros((), np.uint64)
+            for final in partials.Parts(self.folder, written, partials.FINAL):
+                results |= final
+                flags = flags | final["flags"]
+            results["flags"] = np.asarray(flags)
             for name in self.study.reductions.keys() - results.keys():
-                parts = [record["parts"][name] for record in group]
-                results[name] = reduction.joined(self.study.reductions[name], parts)
+                parts = partials.Parts(self.folder, written, name)
+                results[name] = joined(self.study.reductions[name], parts)
             part = int(np.ravel_multi_index(start, self._stored_grid.shape)) if start else 0
-            files |= self._write(part, self._kept(numbers[0]), results)
+            files |= self._write(self._encode(part, self._kept(numbers[0]), results))
         return files
 
     def chunks_writing(self, names: Collection[str]) -> list[int]:
@@ -112,19 +110,24 @@ class Job:
     def _files(self, region: Region) -> dict[str, arrays.Variable]:
         """The files of a chunk. Where chunks hold the same values, the first one writes them."""
         return {
-            variable.file(variable.grid.position([region[a] for a in variable.dims])): variable
+            variable.file(variable.grid.position(variable.parts(region))): variable
             for variable in map(self.variables.__getitem__, [*self.study.stored, "flags"])
             if not any(part.start for axis, part in region.items() if axis not in variable.dims)
         }
 
-    def _write(self, part: int, region: Region, results: dict[str, Array]) -> Checksums:
+    def _encode(
+        self, part: int, region: Region, results: dict[str, Array]
+    ) -> dict[str, bytes | memoryview]:
         files: dict[str, bytes | memoryview] = {}
         for name, variable in self._files(region).items():
-            values = np.broadcast_to(results[variable.name], shape_of(region, variable.dims))
-            shape = shape_of({axis: region[axis] for axis in variable.dims})
+            values = np.broadcast_to(results[variable.name], variable.aligned_shape(region))
+            shape = [along.stop - along.start for along in variable.parts(region)]
             files[name] = variable.encode(values.reshape(shape))
         if "parquet" in self.study.formats:
             files[parquet.part_name(part)] = parquet.encode(self.study, region, results)
+        return files
+
+    def _write(self, files: Mapping[str, bytes | memoryview]) -> Checksums:
         paths = {name: parquet.draft_path(self.folder, name) for name in files}
         checksums = {name: disk.put(paths[name], data) for name, data in files.items()}
         disk.sync(paths.values() if self.syncs_files else ())

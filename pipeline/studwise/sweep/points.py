@@ -1,7 +1,7 @@
 """A study's results at some of its points, each computed when it is asked for."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,32 +9,50 @@ from studwise.arrays import Array
 from studwise.engine.steps import Plan, Values
 from studwise.engine.table import Flag
 from studwise.inputs.study.resolved import Study
-from studwise.sweep import reduction
+from studwise.reductions.method import Block, Part, Reduction
+from studwise.reductions.methods import METHODS
+
+
+# With no points, or with infinite values, a statistic is NaN.
+@np.errstate(all="ignore")
+def joined(reduction: Reduction, parts: Sequence[Part]) -> Array:
+    return np.asarray(METHODS[reduction.how].join(reduction, parts))
 
 
 class Points:
-    """Arrays have the stored axes, with a length of 1 along those that they do not depend on."""
+    """Arrays have the kept axes, with a length of 1 along those that they do not depend on.
+
+    An output's own dimension follows them.
+    """
 
     def __init__(self, study: Study, planned: Plan, indices: Mapping[str, Array]) -> None:
         self.study, self.planned, self.indices = study, planned, indices
         self._values = Values(study.inputs(indices))
         self._shape = [along.size for along in indices.values()]
-        self._over = {i: self._shape[i] for i, axis in enumerate(indices) if axis in study.over}
+        self._over = {
+            i: slice(int(along[0]), int(along[-1]) + 1)
+            for i, (axis, along) in enumerate(indices.items())
+            if axis in study.over
+        }
 
     def _with_all_axes(self, values: Array) -> Array:
         return np.array(values, copy=None, ndmin=len(self._shape))
 
-    def part(self, name: str) -> reduction.Part | None:
+    def _output(self, name: str) -> Array:
+        return self._with_all_axes(self._values[self.planned.outputs[name]])
+
+    def part(self, name: str) -> Part | None:
         """A reduction over just these points; None if ``stored`` gives its final value."""
-        wanted = self.study.reductions[name]
-        needed = {need: self._values[self.planned.outputs[need]] for need in wanted.needs}
-        return reduction.part(wanted, needed, self._over, len(self._shape))
+        reduction = self.study.reductions[name]
+        values = {need: self._output(need) for need in reduction.needs}
+        block = Block(values, None, self._over, self.study.shape)
+        with np.errstate(all="ignore"):
+            return METHODS[reduction.how].part(reduction, block)
 
     def stored(self, name: str) -> Array:
         if name in self.study.reductions and (part := Points.part(self, name)):
-            return reduction.joined(self.study.reductions[name], [part])
-        values = self._with_all_axes(self._values[self.planned.outputs[name]])
-        return values.squeeze(tuple(self._over))
+            return joined(self.study.reductions[name], [part])
+        return self._output(name).squeeze(tuple(self._over))
 
     def raised(self, flag: Flag) -> Array:
         raised = self._with_all_axes(self._values[self.planned.flags[flag]])

@@ -19,12 +19,13 @@ from studwise.sweep.store import (
     exports,
     manifest,
     parquet,
+    partials,
     progress,
     readme,
     swap,
     upkeep,
 )
-from studwise.sweep.store.folder import FILES, NEXT, PROGRESS, Checksums, run_files
+from studwise.sweep.store.folder import FILES, NEXT, PARTIALS, PROGRESS, Checksums, run_files
 from studwise.sweep.store.manifest import Faults, Manifest
 from studwise.sweep.store.progress import Record
 from studwise.sweep.store.stored import Stored
@@ -132,12 +133,12 @@ def _compute(decision: Start, folder: Path, options: Options, earlier: Stored | 
     files = _finish_store(job, job.join(records), arrays.metadata_files(study, job.variables))
     for record in records.values():
         flagged.update(record["flags"])
-        files |= record["files"]
+        files |= partials.without_partials(record["files"])
     for name, flag in new["flags"].items():
         flag["points"] = flagged[name]
     files |= exports.export(Stored(folder, manifest.with_files(new, files)), files)
     manifest.write(folder, new := manifest.with_files(new, files) | {"complete": True})
-    disk.remove([folder / PROGRESS])
+    disk.remove([folder / PROGRESS, folder / PARTIALS])
     return Run(Stored(folder, new), workers.description, reused)
 
 
@@ -152,7 +153,8 @@ def _intact_chunks(folder: Path) -> dict[int, Record]:
     def checksum(name: str) -> str | None:
         return disk.checksum_of(parquet.draft_path(folder, name)) or disk.checksum_of(folder / name)
 
-    logged = progress.read(folder).items()
+    # Earlier versions kept partial results in the log. Those chunks are computed again.
+    logged = [(n, record) for n, record in progress.read(folder).items() if "parts" not in record]
     return {n: x for n, x in logged if x["files"] == {name: checksum(name) for name in x["files"]}}
 
 
@@ -198,6 +200,7 @@ def _repair(job: Job, results: Stored, options: Options) -> Run:
         job.make_folders()
         workers.execute(numbers, done)
     computed = {name: x for record in records.values() for name, x in record["files"].items()}
+    computed = partials.without_partials(computed)
     files = results.manifest["files"] | _finish_store(job, computed | job.join(records), metadata)
     mended = manifest.faults(results.folder, results.manifest) | faults
     outside_store = {
@@ -205,5 +208,5 @@ def _repair(job: Job, results: Stored, options: Options) -> Run:
     }
     repaired = Stored(results.folder, manifest.with_files(results.manifest, files))
     results = upkeep.refresh(repaired, study, outside_store)
-    disk.remove([results.folder / PROGRESS])
+    disk.remove([results.folder / PROGRESS, results.folder / PARTIALS])
     return Run(results, workers.description if numbers else None, mended=mended)

@@ -31,7 +31,7 @@ def chart_slice(results: Stored, chart: Chart) -> Slice:
 
 def _output_slice(results: Stored, chart: Chart, output: str) -> Slice:
     along = [chart.x, chart.y] if chart.kind == "contour" else [chart.x]
-    shown, axes = [*chart.panels, *filter(None, [chart.by]), *along], results.study.kept
+    shown, axes = [*chart.panels, *filter(None, [chart.by]), *along], results.study.stored_axes
     indices = {name: np.arange(values.size) for name, values in axes.items()}
     for name, chosen in chart.select.items():
         indices[name] = np.array(list(map(axes[name].tolist().index, chosen)))

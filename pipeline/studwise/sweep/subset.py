@@ -1,6 +1,7 @@
 """A subset of stored results that is small enough for the explorer's page."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +30,10 @@ class Subset(NamedTuple):
 def subset(results: Stored, fresh: bool = False) -> Subset:
     """``fresh`` says that this process has just computed the results."""
     described, study, table = results.manifest, results.study, results.study.table
-    spans = {n: list(results.variables[n].dims) for n in study.stored if not table[n].spelling}
+    # The page has no view along an output's own dimension.
+    names = [n for n in study.stored if not table[n].spelling and n not in study.dimensions]
+    spans = {name: list(results.variables[name].dims) for name in names}
+    study = replace(study, charts=[chart for chart in study.charts if chart.output in spans])
     picks = _picks(study, [*spans.values(), list(study.kept)])
     thinned = any(picks[axis].size < values.size for axis, values in study.kept.items())
     cheap = not study.reductions and all(table[name].cost == 1 for name in study.outputs)

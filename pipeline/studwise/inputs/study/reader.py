@@ -75,7 +75,7 @@ def _read(document: Document, problems: Problems) -> Study:
                     "outputs",
                     needed[name],
                 )
-        reader = ChartReader(study.table, study.kept, depends, document.mark)
+        reader = ChartReader(study.table, study.stored_axes, depends, document.mark)
         study.charts.extend(reader.read_all(entries.get("charts"), problems))
     problems.raise_any()
     study.warnings.extend(_warnings(given, study, planned))

@@ -2,47 +2,33 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from studwise.engine.table import Quantity, Table
-from studwise.engine.values import read_value, shown
+from studwise.engine.values import read_value
 from studwise.errors import Problems, quoted, refuse, suggest
+from studwise.inputs.files.axes import read_axis
 from studwise.inputs.files.document import Node
 from studwise.notation import Mark
+from studwise.reductions.method import Dimension, Reduction
+from studwise.reductions.methods import METHODS
 from studwise.units import NUMBER
 
 NEW_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,59}")
-_METHODS = {"min": "least", "max": "greatest", "mean": "mean", "share": "share"}
-_FORMS = "write it like {min: kappa} or {share: kappa, at_least: 0.95}"
+MAX_BINS = 1000
+_WRITTEN = [name for name, method in METHODS.items() if method.example]
+_PROBABILITY = Quantity(
+    "at", "p", NUMBER, "probability", valid="(0, 1)", hint=", or use `min` or `max`"
+)
 
 
-@dataclass(frozen=True)
-class Reduction:
-    how: str
-    of: str
-    at_least: float | str | None = None
-    at_most: float | str | None = None
-    """A number, or the name of a quantity."""
-
-    @property
-    def needs(self) -> list[str]:
-        return [name for name in (self.of, self.at_least, self.at_most) if isinstance(name, str)]
-
-    def quantity(self, name: str, table: Table) -> Quantity:
-        reduced = table[self.of]
-        if self.how == "share":
-            bounds = {"≥": self.at_least, "≤": self.at_most}.items()
-            limits = [
-                f"{sign} {limit if isinstance(limit, str) else shown(reduced, limit)}"
-                for sign, limit in bounds
-                if limit is not None
-            ]
-            meaning = f"share with {self.of} {' and '.join(limits)}"
-            return Quantity(name, "p", NUMBER, meaning, valid="[0, 1]")
-        meaning = f"{_METHODS[self.how]} {reduced.meaning}"
-        return replace(
-            reduced, name=name, meaning=meaning, whole=reduced.whole and self.how != "mean"
-        )
+def dimension_of(name: str, reduction: Reduction, table: Table) -> Dimension | None:
+    """The dimension that this output has beside the axes of the grid."""
+    dimension = METHODS[reduction.how].dimension
+    return dimension(name, reduction, table[reduction.of]) if dimension else None
 
 
 def check_new_name(name: str, taken: Collection[str]) -> None:
@@ -64,32 +50,70 @@ def read_reductions(
     over = [item.text() for item in entries["over"].items()]
     for name in set(over) - set(axes):
         raise entries["over"].error(f"{quoted(name)} is not among the axes", suggest(name, axes))
+    coordinates: set[str] = set()
     for name, entry in entries["outputs"].mapping().items():
         with problems.at(name, entry.place):
-            check_new_name(name, [*table.quantities, *axes, *reductions])
-            reductions[name] = _reduction(entry.mapping(), table, mark)
+            taken = [*table.quantities, *axes, *reductions]
+            check_new_name(name, [*taken, *coordinates])
+            reduction = _reduction(entry.mapping(), table, mark)
+            companions = METHODS[reduction.how].companions(name, reduction)
+            dimension = dimension_of(name, reduction, table)
+            # Outputs may share a dimension.
+            added = set(dimension.coordinates if dimension else ()) - coordinates
+            for other in [*companions, *sorted(added)]:
+                if other.lower() in map(str.lower, [*taken, *coordinates, name]):
+                    cause = f"this output also stores `{other}`, and that name is in use"
+                    raise refuse(cause, "rename one of them")
+            reductions |= {name: reduction} | companions
+            coordinates |= added
     return [name for name in axes if name in over], reductions
 
 
 def _reduction(entries: dict[str, Node], table: Table, mark: Mark) -> Reduction:
-    methods, bounds = entries.keys() & _METHODS, entries.keys() & {"at_least", "at_most"}
-    if (
-        len(methods) != 1
-        or methods | bounds != entries.keys()
-        or bool(bounds) != ("share" in methods)
-    ):
-        raise refuse("the reduction does not have a known form", _FORMS)
-    reduced = table[entries[(method := methods.pop())].text()]
+    unknown_form = "the reduction does not have a known form"
+    if len(named := [key for key in entries if key in _WRITTEN]) != 1:
+        fix = f"use one of {', '.join(_WRITTEN)}, like {METHODS['min'].example}"
+        raise refuse(
+            unknown_form, fix if named else suggest(next(iter(entries), ""), _WRITTEN, fix)
+        )
+    method, keys = METHODS[how := named[0]], [key for key in entries if key not in named]
+    fix = f"write it like {method.example}"
+    if not set(keys) <= set(method.keys) or (method.keys and not keys):
+        raise refuse(unknown_form, fix)
+    reduced = table[entries[how].text()]
     if reduced.spelling:
-        raise refuse(f"`{reduced.name}` is a name, not a number", _FORMS)
-    limits: dict[str, float | str] = {}
-    for key in bounds:
-        written = entries[key].scalar()
-        if isinstance(written, str) and written in table.quantities:
-            if table[written].spelling or table[written].kind.dimension != reduced.kind.dimension:
-                cause = f"`{written}` and `{reduced.name}` have different units"
-                raise refuse(cause, "use a limit with the same unit")
-            limits[key] = written
+        raise refuse(f"`{reduced.name}` is a name, not a number", fix)
+    fields: dict[str, Any] = {}
+    for key in keys:
+        if key == "at":
+            fields["at"] = float(read_value(_PROBABILITY, entries[key].scalar(), mark))
+        elif key == "bins":
+            fields["edges"] = _edges(entries[key], reduced, mark)
         else:
-            limits[key] = read_value(reduced, written, mark)
-    return Reduction(method, reduced.name, **limits)
+            fields[key] = _limit(entries[key], reduced, table, mark)
+    return Reduction(how, reduced.name, **fields)
+
+
+def _limit(node: Node, reduced: Quantity, table: Table, mark: Mark) -> float | str:
+    written = node.scalar()
+    if not isinstance(written, str) or written not in table.quantities:
+        return read_value(reduced, written, mark)
+    if table[written].spelling or table[written].kind.dimension != reduced.kind.dimension:
+        cause = f"`{written}` and `{reduced.name}` have different units"
+        raise refuse(cause, "use a limit with the same unit")
+    return written
+
+
+def _edges(node: Node, reduced: Quantity, mark: Mark) -> list[float]:
+    """Written like an axis. An edge may lie outside the quantity's range, or between two counts."""
+    fix = f"give 2 to {MAX_BINS + 1} edges, as a list or like {{from: 0, to: 1, step: 0.02}}"
+    if not isinstance(node.value, dict | list) or not node.value:
+        raise node.error("`bins` needs the edges of the bins", fix)
+    edges = read_axis(replace(reduced, valid="(-inf, inf)", whole=False), node, mark).astype(float)
+    if not 1 <= edges.size - 1 <= MAX_BINS:
+        raise node.error(f"the histogram would have {edges.size - 1} bins", fix)
+    if (np.diff(edges) < 0).any():
+        raise node.error("the edges of the bins do not rise", "give the lowest edge first")
+    if (np.diff(edges) < 1e-9 * np.abs(edges[1:])).any():
+        raise node.error("two edges agree in their first 9 digits", "use wider bins")
+    return list(edges.tolist())

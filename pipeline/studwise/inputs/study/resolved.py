@@ -11,7 +11,9 @@ from studwise.engine.planner import plan
 from studwise.engine.steps import Plan
 from studwise.engine.table import Quantity, Table
 from studwise.inputs.study.charts import Chart
-from studwise.inputs.study.reductions import Reduction
+from studwise.inputs.study.reductions import dimension_of
+from studwise.reductions.method import Dimension, Reduction
+from studwise.reductions.methods import METHODS
 from studwise.registry import MODELS
 from studwise.units import COUNT, NAME, System
 from studwise.workers.choice import Cluster
@@ -44,8 +46,10 @@ class Study:
         """The model's table, with added rows for this study's reductions and linked axes."""
         table = MODELS[self.model]
         added = {
-            name: reduction.quantity(name, table) for name, reduction in self.reductions.items()
+            name: METHODS[reduction.how].describe(name, reduction, table[reduction.of])
+            for name, reduction in self.reductions.items()
         }
+        added |= {row.name: row for x in self.dimensions.values() for row in x.quantities}
         for name in self.linked:
             named = self.axes[name].dtype.kind == "U"
             kind, spelling = (NAME, str) if named else (COUNT, None)
@@ -61,6 +65,21 @@ class Study:
         return {name: values for name, values in self.axes.items() if name not in self.over}
 
     @property
+    def dimensions(self) -> dict[str, Dimension]:
+        """For each reduced output that has a dimension of its own, that dimension."""
+        table = MODELS[self.model]
+        return {
+            name: dimension
+            for name, reduction in self.reductions.items()
+            if (dimension := dimension_of(name, reduction, table))
+        }
+
+    @property
+    def stored_axes(self) -> dict[str, Array]:
+        """The axes that are kept, and then the outputs' own dimensions."""
+        return self.kept | {x.name: x.values for x in self.dimensions.values()}
+
+    @property
     def stored(self) -> list[str]:
         return [*self.outputs, *self.reductions]
 
@@ -69,6 +88,8 @@ class Study:
 
     def along(self, axis: str) -> dict[str, Array]:
         """The coordinates of an axis: its own values, and those of its linked inputs."""
+        if axis not in self.axes:
+            return {x.name: x.coordinates for x in self.dimensions.values()}[axis]
         return {axis: self.axes[axis], **self.linked.get(axis, {})}
 
     def coordinates(self, region: Mapping[str, slice | Array]) -> dict[str, Array]:
@@ -103,9 +124,10 @@ class Study:
         return [axis for axis in self.axes if not self.along(axis).keys().isdisjoint(inputs)]
 
     def axes_of(self, name: str, planned: Plan) -> list[str]:
-        """The axes over which an output is stored."""
+        """The axes over which an output is stored. A dimension of its own comes last."""
         inputs = {key for need in self.needs(name) for key in planned.outputs[need].inputs}
-        return [axis for axis in self.spanned(inputs) if axis not in self.over]
+        axes = [axis for axis in self.spanned(inputs) if axis not in self.over]
+        return [*axes, dimension.name] if (dimension := self.dimensions.get(name)) else axes
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -116,7 +138,7 @@ class Study:
             "linked": {name: _lists(inputs) for name, inputs in self.linked.items()},
             "outputs": self.outputs,
             "over": self.over,
-            "reductions": {name: asdict(reduction) for name, reduction in self.reductions.items()},
+            "reductions": {name: x.as_json() for name, x in self.reductions.items()},
             "formats": self.formats,
             "units": self.units,
             "charts": [

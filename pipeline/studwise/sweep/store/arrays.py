@@ -18,8 +18,9 @@ import numpy as np
 from numcodecs import VLenUTF8, blosc
 
 from studwise.arrays import Array
-from studwise.inputs.study.resolved import Study
-from studwise.sweep.grid import Grid
+from studwise.inputs.study.resolved import Region, Study
+from studwise.reductions.methods import METHODS
+from studwise.sweep.grid import Grid, shape_of
 from studwise.sweep.store.folder import FILES
 
 ZARR = FILES["zarr"]
@@ -52,6 +53,16 @@ class Variable:
     def positions(self) -> Iterator[tuple[int, ...]]:
         return np.ndindex(self.grid.pieces)
 
+    def parts(self, region: Region) -> list[slice]:
+        """What it holds of a region of the grid. A dimension of its own is never cut."""
+        sizes = zip(self.dims, self.grid.shape, strict=True)
+        return [region.get(axis, slice(0, size)) for axis, size in sizes]
+
+    def aligned_shape(self, region: Region) -> tuple[int, ...]:
+        """Along all axes of the region, and then along a dimension of its own."""
+        parts = dict(zip(self.dims, self.parts(region), strict=True))
+        return shape_of({**region, **parts}, self.dims)
+
     def encode(self, values: Array) -> bytes:
         """``values`` may be smaller than a chunk, at the end of an axis."""
         # Most chunks of flags hold one value, which broadcasting has not copied.
@@ -59,9 +70,9 @@ class Variable:
             return _constant(int(values.flat[0]), math.prod(self.grid.chunk))
         if self.dtype == "string":
             padded = _padded(values.astype(object), self.grid.chunk)
-            return _compressed(VLenUTF8().encode(padded.ravel()), 1)
+            return compressed(VLenUTF8().encode(padded.ravel()), 1)
         numbers = values.astype(np.dtype(self.dtype).newbyteorder("<"), copy=False)
-        return _compressed(np.ascontiguousarray(_padded(numbers, self.grid.chunk)), 8)
+        return compressed(np.ascontiguousarray(_padded(numbers, self.grid.chunk)), 8)
 
     def decode(self, data: bytes) -> Array:
         """Raises a ValueError if the bytes cannot be this variable's."""
@@ -111,14 +122,14 @@ def _padded(values: Array, chunk: tuple[int, ...]) -> Array:
     return padded
 
 
-def _compressed(buffer: Any, width: int) -> bytes:
+def compressed(buffer: Any, width: int) -> bytes:
     packed: bytes = blosc.compress(buffer, b"lz4", 1, blosc.SHUFFLE, 0, typesize=width)
     return packed + struct.pack("<I", google_crc32c.value(packed))
 
 
 @lru_cache(maxsize=64)
 def _constant(value: int, size: int) -> bytes:
-    return _compressed(np.full(size, value, "<u8"), 8)
+    return compressed(np.full(size, value, "<u8"), 8)
 
 
 def spans(study: Study) -> dict[str, list[str]]:
@@ -131,9 +142,9 @@ def variables(
     study: Study, chunk: Sequence[int], spans: Mapping[str, Sequence[str]], case_safe: bool = True
 ) -> dict[str, Variable]:
     """The coordinates, the outputs over the axes in ``spans``, and the flags."""
-    sizes = dict(zip(study.axes, study.shape, strict=True))
-    sides, table = dict(zip(study.axes, chunk, strict=True)), study.table
-    shapes = {name: ([axis], sizes) for axis in study.kept for name in study.along(axis)}
+    sizes = {axis: values.size for axis, values in study.stored_axes.items()}
+    sides, table = sizes | dict(zip(study.axes, chunk, strict=True)), study.table
+    shapes = {name: ([axis], sizes) for axis in sizes for name in study.along(axis)}
     shapes |= {name: (list(spans[name]), sides) for name in study.stored}
     shapes["flags"] = list(study.kept), sides
     same_letters, by_name = Counter(map(str.lower, shapes)), {}
@@ -145,17 +156,26 @@ def variables(
     return by_name
 
 
+def statistic_attributes(study: Study, name: str) -> dict[str, float | str]:
+    """What a reduced output states beside its meaning and its unit."""
+    if name not in study.reductions:
+        return {}
+    return dict(METHODS[study.reductions[name].how].attributes)
+
+
 def metadata_files(study: Study, arrays: Mapping[str, Variable]) -> dict[str, bytes]:
     """The metadata and the coordinates. The group's file comes last: with it, the store opens."""
     table, files, described = study.table, {}, {}
-    coordinates = {name: x for axis in study.kept for name, x in study.along(axis).items()}
+    along = {axis: study.along(axis) for axis in study.stored_axes}
+    coordinates = {name: x for named in along.values() for name, x in named.items()}
     for name, variable in arrays.items():
         attributes: dict[str, Any] = (
             table.flag_attributes if name == "flags" else table[name].attributes
         )
+        attributes |= statistic_attributes(study, name)
         if name in coordinates:
             files[variable.file([0])] = variable.encode(coordinates[name])
-        elif linked := [x for axis in variable.dims for x in study.linked.get(axis, ())]:
+        elif linked := [x for axis in variable.dims for x in along[axis] if x != axis]:
             attributes["coordinates"] = " ".join(linked)
         described[name] = variable.metadata(attributes)
         if not variable.case_variant:

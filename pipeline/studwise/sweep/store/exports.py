@@ -14,11 +14,11 @@ from studwise.errors import refuse
 from studwise.inputs.study.resolved import Study
 from studwise.spreadsheets import as_text, write_long_xlsx
 from studwise.sweep.grid import shape_of
-from studwise.sweep.store import parquet
+from studwise.sweep.store import columns, parquet
 from studwise.sweep.store.folder import FILES, Checksums
 from studwise.sweep.store.stored import Stored
 
-XLSX_ROWS = 2**20 - 1
+XLSX_ROWS, XLSX_COLUMNS = 2**20 - 1, 2**14
 SPREADSHEETS = ("csv", "xlsx")
 
 
@@ -27,6 +27,9 @@ def check(study: Study) -> None:
     if "xlsx" in study.formats and rows > XLSX_ROWS:
         cause = f"the table has {rows:,} rows, and an XLSX sheet holds {XLSX_ROWS:,}"
         raise refuse(cause, "use csv or parquet, or coarser axes", "formats")
+    if "xlsx" in study.formats and (count := columns.count(study)) > XLSX_COLUMNS:
+        cause = f"the table has {count:,} columns, and an XLSX sheet holds {XLSX_COLUMNS:,}"
+        raise refuse(cause, "use csv or parquet, or fewer bins", "formats")
     if "netcdf" in study.formats and not (find_spec("h5netcdf") and find_spec("h5py")):
         raise refuse("NetCDF needs another package", "pip install 'h5netcdf[h5py]'", "formats")
 
@@ -71,21 +74,25 @@ def _readable_tables(results: Stored, escape_formulas: bool) -> Iterator[Any]:
 
     study, table = results.study, results.study.table
 
-    def column(name: str, flat: Array) -> tuple[str, Any]:
+    def column(header: str, name: str, flat: Array) -> tuple[str, Any]:
         if name != "flags" and not table[name].spelling:
             unit, factor = table[name].kind.shown(study.units)
-            return f"{name} [{unit}]" if unit else name, parquet.column(flat / factor, flat.shape)
+            header = f"{header} [{unit}]" if unit else header
+            return header, parquet.column(flat / factor, flat.shape)
         distinct, position = np.unique(flat, return_inverse=True)
         words = distinct.tolist()
         if name == "flags":
             words = [" ".join(f.name for f in table.flags if bits & f.mask) for bits in words]
         texts = parquet.texts(map(as_text, words) if escape_formulas else words)
-        return name, texts.take(parquet.column(position, flat.shape))
+        return header, texts.take(parquet.column(position, flat.shape))
 
     for region in results.regions():
         shape = shape_of(region)
-        columns = study.coordinates(region) | results.region(region)
-        named = dict(column(n, np.broadcast_to(v, shape).ravel()) for n, v in columns.items())
+        stored = columns.columns(study, region, results.region(region), study.units)
+        named = dict(
+            column(header, name, np.broadcast_to(values, shape).ravel())
+            for header, (name, values) in stored.items()
+        )
         yield pa.Table.from_arrays(list(named.values()), list(named))
 
 

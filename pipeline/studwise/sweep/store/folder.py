@@ -7,6 +7,7 @@ from typing import Any
 from studwise import disk
 
 MANIFEST, COPY, PROGRESS = "manifest.json", "manifest.copy.json", ".progress"
+PARTIALS = ".studwise-partials"
 CHARTS, EXPLORER = "charts", "explorer.html"
 NEXT, READY = ".studwise-next", ".studwise-ready"
 """Folders for replacement results: NEXT while they are computed, READY while they are moved."""
@@ -34,7 +35,7 @@ def view_names(study: dict[str, Any]) -> list[str]:
 
 def run_names(study: dict[str, Any]) -> list[str]:
     """All that a run of ``study`` writes, except for the manifest."""
-    return [PROGRESS, NEXT, *data_names(study), *view_names(study)]
+    return [PROGRESS, PARTIALS, NEXT, *data_names(study), *view_names(study)]
 
 
 def run_files(folder: Path, study: dict[str, Any]) -> list[Path]:

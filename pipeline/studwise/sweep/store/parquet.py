@@ -16,7 +16,8 @@ from studwise import disk
 from studwise.arrays import Array
 from studwise.inputs.study.resolved import Region, Study
 from studwise.sweep.grid import shape_of
-from studwise.sweep.store.arrays import spans
+from studwise.sweep.store.arrays import spans, statistic_attributes
+from studwise.sweep.store.columns import columns as table_columns
 from studwise.sweep.store.folder import FILES
 
 _TABLE = FILES["parquet"]
@@ -52,21 +53,27 @@ def encode(study: Study, region: Region, results: dict[str, Array]) -> memoryvie
     import pyarrow.parquet as pq
 
     shape, table = shape_of(region), study.table
-    columns = study.coordinates(region) | {name: results[name] for name in [*study.stored, "flags"]}
+    named = table_columns(study, region, results)
+    columns = {name: column.values for name, column in named.items()}
     arrays = {name: _repeated(values, shape) for name, values in columns.items()}
     incompressible = [
         name
         for name, axes in spans(study).items()
         if axes == list(study.kept) and not (table[name].whole or table[name].spelling)
     ]
-    described = {name: table[name].attributes for name in columns if name != "flags"}
+    described = {
+        name: table[quantity].attributes
+        | {key: str(x) for key, x in statistic_attributes(study, quantity).items()}
+        for name, (quantity, _) in named.items()
+        if name != "flags"
+    }
     attrs = {
         "units": {name: about["units"] for name, about in described.items() if "units" in about},
         "flag_masks": {flag.name: flag.mask for flag in table.flags},
     }
     # A column that cannot hold nulls is written several times as fast.
     fields = [
-        pa.field(name, array.type, name in study.stored, described.get(name))
+        pa.field(name, array.type, named[name].quantity in study.stored, described.get(name))
         for name, array in arrays.items()
     ]
     schema = pa.schema(fields, metadata={"PANDAS_ATTRS": json.dumps(attrs)})

@@ -13,7 +13,7 @@ from studwise import disk
 from studwise.sweep.store.folder import PROGRESS
 
 Record = dict[str, Any]
-"""What a chunk reports: its files, the points with each flag, and its part of any reduction."""
+"""What a chunk reports: its files, and the number of points with each flag."""
 
 
 def read(folder: Path) -> dict[int, Record]:

@@ -12,6 +12,7 @@ from typing import Any
 
 from studwise import disk
 from studwise.inputs.study.resolved import Study
+from studwise.sweep.store.arrays import statistic_attributes
 from studwise.sweep.store.folder import CHARTS, EXPLORER, FILES, MANIFEST, data_names
 from studwise.sweep.store.manifest import Manifest
 
@@ -86,7 +87,7 @@ def _lines(manifest: Manifest) -> Iterator[str]:
         f"The study's hash is `{manifest['hash']}`.\n"
     )
     yield "| axis | meaning | unit | values |\n|---|---|---|---|"
-    for name, values in study.axes.items():
+    for name, values in (study.axes | study.stored_axes).items():
         texts = list(map(_text, values[: _MOST_LISTED + 1].tolist()))
         span = f"{values.size:,} from {texts[0]} to {_text(values[-1].item())}"
         sets = f"; sets {', '.join(study.linked[name])}" if name in study.linked else ""
@@ -95,6 +96,11 @@ def _lines(manifest: Manifest) -> Iterator[str]:
     yield "\n| output | meaning | unit | varies along |\n|---|---|---|---|"
     for name in study.stored:
         yield row(name, _text(", ".join(manifest.get("spans", {}).get(name, ()))))
+    for name in study.stored:
+        if error := statistic_attributes(study, name).get("relative_error"):
+            yield f"\nThe relative error of `{name}` is at most {error:.3g}."
+    for name, dimension in study.dimensions.items():
+        yield f"\nIn a table, `{name}` has one column for each entry of `{dimension.name}`."
     yield f"\nFixed: {settings(study.fixed)}.\n\nAssumed: {settings(manifest['defaults'])}.\n"
     yield "## Flags\n"
     raised = {name: flag for name, flag in manifest["flags"].items() if flag["points"]}

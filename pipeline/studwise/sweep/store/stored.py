@@ -13,7 +13,7 @@ from studwise import disk
 from studwise.arrays import Array
 from studwise.errors import InputError, Place, Problem
 from studwise.inputs.study.resolved import Region, Study
-from studwise.sweep.grid import Grid, shape_of, stored_grid
+from studwise.sweep.grid import Grid, stored_grid
 from studwise.sweep.store import arrays
 from studwise.sweep.store.folder import current_path
 from studwise.sweep.store.manifest import MISMATCH, MISSING, Faults, Manifest
@@ -37,6 +37,10 @@ class Stored:
     @cached_property
     def study(self) -> Study:
         return Study.from_json(self.manifest["study"])
+
+    @cached_property
+    def _axes(self) -> list[str]:
+        return list(self.study.stored_axes)
 
     @cached_property
     def grid(self) -> Grid:
@@ -85,9 +89,10 @@ class Stored:
         return variable.decode(self.read(variable.file(position)))
 
     def pick(self, name: str, indices: Mapping[str, Array]) -> Array:
-        """The values of an array at these indices along its axes."""
+        """The values of an array at these indices along its axes; all along any other."""
         variable = self.variables[name]
-        wanted, sides = [indices[axis] for axis in variable.dims], variable.grid.chunk
+        sizes, sides = zip(variable.dims, variable.grid.shape, strict=True), variable.grid.chunk
+        wanted = [indices[axis] if axis in indices else np.arange(size) for axis, size in sizes]
         picked = np.empty([x.size for x in wanted], variable.dtype.replace("string", "O"))
         chunks = [x // side for x, side in zip(wanted, sides, strict=True)]
         for position in itertools.product(*(sorted(set(x.tolist())) for x in chunks)):
@@ -97,20 +102,21 @@ class Stored:
         return _typed(picked)
 
     def pick_aligned(self, name: str, indices: Mapping[str, Array]) -> Array:
-        """Like ``pick``, but with all stored axes. The length along the added ones is 1."""
-        dims = self.variables[name].dims
-        shape = [indices[axis].size if axis in dims else 1 for axis in self.study.kept]
-        return self.pick(name, indices).reshape(shape)
+        """Like ``pick``, with a length of 1 along the other stored axes of ``indices``."""
+        picked = self.pick(name, indices)
+        sizes = dict(zip(self.variables[name].dims, picked.shape, strict=True))
+        axes = [axis for axis in self._axes if axis in indices or axis in sizes]
+        return picked.reshape([sizes.get(axis, 1) for axis in axes])
 
     def region(self, region: Region) -> dict[str, Array]:
         """The results in one of the ``regions``, each with a length of 1 along other axes."""
         results = {}
         for name in [*self.study.stored, "flags"]:
             variable = self.variables[name]
-            parts = [region[axis] for axis in variable.dims]
+            parts = variable.parts(region)
             chunk = self.chunk(variable, variable.grid.position(parts))
             values = np.asarray(chunk[tuple(slice(part.stop - part.start) for part in parts)])
-            results[name] = _typed(values).reshape(shape_of(region, variable.dims))
+            results[name] = _typed(values).reshape(variable.aligned_shape(region))
         return results
 
 
