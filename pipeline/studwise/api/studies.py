@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from studwise import disk
 from studwise.api.where import where
 from studwise.engine.words import OneOf
-from studwise.errors import RangeWarning, refuse
+from studwise.errors import Place, RangeWarning, refuse
 from studwise.inputs.files.document import Source
 from studwise.inputs.study.reader import read_study
 from studwise.inputs.study.resolved import FORMATS, Study
@@ -152,6 +152,9 @@ def _read(source: Source, units: System) -> Study:
         described = manifest.find(path.parent)
         if described:
             study = Study.from_json(described["study"])
+            if names := study.lacks_functions:
+                cause = f"`{names[0]}` is a Python function, which a manifest cannot run"
+                raise refuse(cause, "run the study from Python", "define", Place(str(path)))
             return replace(study, units="us" if units == "us" else study.units)
     return read_study(source, units)
 

@@ -11,6 +11,7 @@ from studwise.engine.overrides import Overrides
 from studwise.engine.rules import (
     Apply,
     Either,
+    Flagged,
     IfGiven,
     Overridden,
     Rule,
@@ -22,7 +23,7 @@ from studwise.engine.rules import (
 )
 from studwise.engine.steps import Inputs, Plan, Step, Values
 from studwise.engine.table import Flag, Table
-from studwise.errors import InputError, Problem
+from studwise.errors import InputError, Problem, refuse
 
 _MOST_VARIANTS = 32
 _STEPS: WeakValueDictionary[Hashable, Step] = WeakValueDictionary()
@@ -79,8 +80,13 @@ def check(table: Table, flag: Flag, given: Inputs) -> Step:
 
 
 class _Planner:
-    def __init__(self, table: Table, given: Inputs) -> None:
-        self.table, self.given = table, given
+    def __init__(self, table: Table, given: Inputs, root: "_Planner | None" = None) -> None:
+        self.table, self.given, self._root = table, given, root or self
+        self._stated = given.keys() | table.defined.keys()
+        self._route: list[str] = []
+        """Of the root: the quantities whose rules are being planned, the outermost first."""
+        self._definitions: dict[Step, str] = {}
+        """Of the root: the steps of the user's rules."""
         self.defaults: list[tuple[str, Step]] = []
         self.words: dict[Step, list[str]] = {}
         """The values that the key of each switch takes."""
@@ -93,18 +99,35 @@ class _Planner:
     def quantity(self, name: str, scope: Scope) -> Step:
         if scope and (replacement := dict(scope).get(name)):
             return replacement
+        is_input = self.table.defined.get(name) == "input" and name not in self.given
+        if is_input and (scope or self._root is not self):
+            return self._root.quantity(name, frozenset())
         if (name, scope) not in self._planned:
-            quantity = self.table[name]
-            step = self.rule(None if name in self.given else quantity.rule, name, scope)
-            if quantity.default is not None and not self.can_run(step):
-                step = self.rule(quantity.default, name, scope)
-                self.defaults.append((name, step))
             # Entered twice: a flag on this quantity may read the value that it then blanks.
-            self._planned[name, scope] = step
+            step = self._planned[name, scope] = self._value_of(name, scope)
+            # For the same reason, a route through a flag is no circle.
+            route, self._root._route = self._root._route, []
             for _, raised in self._raised(name, scope, impossible=True):
                 step = self._step(name, blank, step, raised)
-            self._planned[name, scope] = step
+            self._planned[name, scope], self._root._route = step, route
         return self._planned[name, scope]
+
+    def _value_of(self, name: str, scope: Scope) -> Step:
+        quantity, route = self.table[name], self._root._route
+        is_defined = name in self.table.defined and name not in self.given
+        if is_defined and name in route:
+            circle = " → ".join([*route[route.index(name) :], name])
+            fix = "a formula cannot use its own result; use a new name for it"
+            raise refuse(f"the definitions form a circle: {circle}", fix, name)
+        route.append(name)
+        step = self.rule(None if name in self.given else quantity.rule, name, scope)
+        if quantity.default is not None and not self.can_run(step):
+            step = self.rule(quantity.default, name, scope)
+            self.defaults.append((name, step))
+        route.pop()
+        if is_defined:
+            self._root._definitions[step] = name
+        return step
 
     def rule(self, rule: "Rule | None", name: str, scope: Scope) -> Step:
         """The step for ``rule``, which belongs to the quantity or flag ``name``."""
@@ -117,7 +140,7 @@ class _Planner:
             case Word(value) | (float() | int() as value):
                 return self._step(name, lambda: value, key=repr(value))
             case IfGiven():
-                given = self.given.keys() & rule.names.split()
+                given = self._stated.intersection(rule.names.split())
                 return follow(rule.then if given else rule.otherwise)
             case Apply():
                 return self._step(name, rule.function, *map(follow, rule.rules))
@@ -127,14 +150,12 @@ class _Planner:
             case With():
                 replaced = {key: self.rule(new, key, scope) for key, new in rule.replaced.items()}
                 return self.rule(rule.rule, name, frozenset((dict(scope) | replaced).items()))
+            case Flagged():
+                if not self.can_run(step := self.quantity(rule.name, scope)):
+                    return step
+                return self._step(name, _any, *self.flags([step]).values())
             case Whole():
-                needs = [self.quantity(need, scope) for need in rule.needs]
-                more = (self.quantity(each, scope) for each in rule.optional)
-                used = [*needs, *filter(self.can_run, more)]
-                names = tuple(sorted({each for step in used for each in step.inputs}))
-                inputs = [self._step(each, None) for each in names]
-                call = partial(_by_name, rule.function, names)
-                return self._step("all inputs", call, *inputs, *used, key=rule)
+                return self._whole(rule, name, scope)
             case Switch():
                 is_name = isinstance(rule.key, str)
                 key = self.quantity(str(rule.key), scope) if is_name else follow(rule.key)
@@ -161,6 +182,26 @@ class _Planner:
                 needs = [self.quantity(need, scope) for need in mentioned(rule)]
                 return self._step(name, rule, *needs)
 
+    def _whole(self, rule: Whole, name: str, scope: Scope) -> Step:
+        """The function knows no rule of a user. It gets the values of those rules as inputs."""
+        needs = [self.quantity(need, scope) for need in rule.needs]
+        more = (self.quantity(each, scope) for each in rule.optional)
+        used = [*needs, *filter(self.can_run, more)]
+        inputs = {each: self._step(each, None) for step in used for each in step.inputs}
+        definitions = self._root._definitions
+        for step in _reachable(used) & definitions.keys():
+            if self.table.defined[defined := definitions[step]] == "new":
+                continue
+            changes = any(need.name in rule.varies for need in step.walk(set()))
+            is_constant = self.table.defined[defined] == "input" or not changes
+            if inputs.setdefault(defined, step) is not step or not is_constant:
+                cause = f"`{name}` takes one value of it, but its formula gives several"
+                fix = f"let the formula depend on neither the term nor the storey, or drop `{name}`"
+                raise refuse(cause, fix, defined)
+        names = tuple(sorted(each for each in inputs if self.table.defined.get(each) != "new"))
+        call = partial(_by_name, rule.function, names)
+        return self._step("all inputs", call, *map(inputs.__getitem__, names), *used, key=rule)
+
     def _switch(self, name: str, key: Step, case: Callable[[str], Step]) -> Step:
         words = self.words[key] = _words(self._values[key])
         cases = list(map(case, words))
@@ -184,7 +225,7 @@ class _Planner:
         }
 
         def planner(names: set[str]) -> _Planner:
-            inner = _Planner(self.table, dict.fromkeys([*names, *replaced], 0.0))
+            inner = _Planner(self.table, dict.fromkeys([*names, *replaced], 0.0), self._root)
             inner._values, inner.words, inner._replaced = self._values, self.words, replaced
             return inner
 
@@ -210,7 +251,7 @@ class _Planner:
 
     def _raised(self, name: str, scope: Scope, impossible: bool) -> Iterator[tuple[Flag, Step]]:
         """The flags on a quantity that can be checked, each with the step that checks it."""
-        origin = "given" if name in self.given else "computed"
+        origin = "given" if name in self._stated else "computed"
         for flag in self.table.flags_on.get(name, ()):
             if flag.when in ("used", origin) and bool(flag.fix) == impossible:
                 step = self.rule(flag.rule_for(name), flag.name, scope)

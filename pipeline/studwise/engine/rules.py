@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 
 Rule: TypeAlias = (
     "Callable[..., Any] | str | float | Word | Switch | IfGiven | Either | With | Overridden"
-    " | Apply | Whole"
+    " | Apply | Whole | Flagged"
 )
 
 
@@ -75,16 +75,27 @@ class Apply:
         self.function, self.rules = function, rules
 
 
+@dataclass(frozen=True)
+class Flagged:
+    """True where a flag that bears on the quantity ``name`` is raised."""
+
+    name: str
+
+
 class Whole:
-    """``function`` of a mapping: the inputs on which ``needs``, and the ``optional``, depend."""
+    """``function`` of a mapping: the inputs on which ``needs``, and the ``optional``, depend.
+
+    The function tries its own values of the quantities that it ``varies``.
+    """
 
     def __init__(
         self,
         function: Callable[[Mapping[str, Any]], Any],
         needs: Sequence[str],
         optional: Sequence[str],
+        varies: Sequence[str],
     ) -> None:
-        self.function, self.needs, self.optional = function, needs, optional
+        self.function, self.needs, self.optional, self.varies = function, needs, optional, varies
 
 
 @cache
@@ -110,6 +121,8 @@ def mentioned(*rules: "Rule | None") -> Iterator[str]:
                 yield from mentioned(rule.rule, rule.by)
             case Apply():
                 yield from mentioned(*rule.rules)
+            case Flagged():
+                yield rule.name
             case Whole():
                 yield from (*rule.needs, *rule.optional)
             case _ if callable(rule):

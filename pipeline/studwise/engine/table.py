@@ -1,6 +1,6 @@
 """A table of quantities and flags."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -104,6 +104,11 @@ class Table:
 
     quantities: dict[str, Quantity] = field(default_factory=dict)
     flags: tuple[Flag, ...] = ()
+    defined: Mapping[str, Literal["new", "rule", "input"]] = field(default_factory=dict)
+    """The quantities with a user's rule, and what that stands for. Other rules take them as given.
+
+    A definition of an ``input`` has one value at a point, also where a rule tries another state.
+    """
 
     @classmethod
     def of(cls, rows: Iterable[Quantity | Flag]) -> "Table":

@@ -25,14 +25,19 @@ def read_value(quantity: Quantity, written: str | float, mark: Mark = None) -> s
     return value
 
 
+def within_range(quantity: Quantity, values: Array) -> Array:
+    low, high = quantity.ends
+    above = (values >= low) if quantity.valid[0] == "[" else (values > low)
+    return above & ((values <= high) if quantity.valid[-1] == "]" else (values < high))
+
+
 def check_range(quantity: Quantity, values: Array) -> None:
     low, high = quantity.ends
     if not (values.ndim or quantity.whole) and max(low, _SMALLEST) < float(values) < min(
         high, _LARGEST
     ):
         return
-    inside = (values >= low) if quantity.valid[0] == "[" else (values > low)
-    inside &= (values <= high) if quantity.valid[-1] == "]" else (values < high)
+    inside = within_range(quantity, values)
     sane = (values == 0) | ((np.abs(values) >= _SMALLEST) & (np.abs(values) <= _LARGEST))
     whole = (values == np.floor(values)) if quantity.whole else np.True_
     for good, cause, fix in [

@@ -8,6 +8,7 @@ from studwise.engine.table import Quantity, Table
 from studwise.engine.words import OneOf
 from studwise.inputs.files.document import HEADING
 from studwise.inputs.study.charts import KEYS as CHART_KEYS
+from studwise.inputs.study.definitions import KEYS as DEFINE_KEYS
 from studwise.inputs.study.reader import KEYS
 from studwise.inputs.study.resolved import FORMATS
 from studwise.registry import MODELS
@@ -80,10 +81,14 @@ def study() -> Schema:
         ]
     }
     chart: Schema = {key: {} for keys in CHART_KEYS.values() for key in keys}
+    formula = {"type": ["string", "number"]}
     known = {
         "model": {"enum": list(MODELS)},
         "base": _TEXT,
-        "reduce": _object({"over": _one_or_more(_TEXT), "outputs": {"type": "object"}}),
+        "define": _object({}, {"anyOf": [formula, _object(dict.fromkeys(DEFINE_KEYS, formula))]}),
+        "reduce": _object(
+            {"over": _one_or_more(_TEXT), "where": _TEXT, "outputs": {"type": "object"}}
+        ),
         "formats": _one_or_more({"enum": FORMATS}),
         "charts": _one_or_more(_object(chart | {"kind": {"enum": list(CHART_KEYS)}})),
         "cluster": {"type": "object", "required": ["type", "cores", "memory"]},
@@ -91,6 +96,8 @@ def study() -> Schema:
     by_model = [
         {
             "if": {
+                # A study's own names may stand wherever the model's do.
+                "not": {"required": ["define"]},
                 "properties": {"model": {"const": name}},
                 "required": [] if name == "column" else ["model"],
             },

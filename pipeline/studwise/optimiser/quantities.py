@@ -10,7 +10,7 @@ from studwise.engine.steps import Inputs
 from studwise.engine.table import Flag, Quantity
 from studwise.engine.words import OneOf
 from studwise.model.column.common import ZERO_UP
-from studwise.model.column.layout_inputs import EACH_TERM, FITTED, NEEDS, SETTINGS, SIZES
+from studwise.model.column.layout_inputs import EACH_TERM, FITTED, FOUND, NEEDS, SETTINGS, SIZES
 from studwise.units import COUNT, NAME, NUMBER
 
 COST = 4096
@@ -26,10 +26,11 @@ def _optimised(given: Inputs) -> Any:
 
 _OPTIONAL = [*FITTED, *SETTINGS, *EACH_TERM, "term", "V_bond", "V_bearing"]
 _RODS = ["N_U", "materials", "bond_below"]
+_VARIED = ["term", *FOUND]
 _POINTS = IfGiven(
     "max_per_row",
-    Whole(_optimised, NEEDS, [*_OPTIONAL, *_RODS]),
-    Whole(_optimised, [*NEEDS, *SIZES], [*_OPTIONAL, *_RODS]),
+    Whole(_optimised, NEEDS, [*_OPTIONAL, *_RODS], _VARIED),
+    Whole(_optimised, [*NEEDS, *SIZES], [*_OPTIONAL, *_RODS], _VARIED),
 )
 
 

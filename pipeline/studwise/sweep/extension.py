@@ -24,6 +24,13 @@ def obstacles(old: Study, new: Study) -> list[str]:
     reasons = []
     if fixed := [x for x in old.fixed | new.fixed if old.fixed.get(x) != new.fixed.get(x)]:
         reasons.append(f"fixed inputs differ ({', '.join(fixed)})")
+    # A new name changes no stored value. A new rule for one of the model's quantities may.
+    added = {name for name, role in new.rules.defined.items() if role == "new"} - old.define.keys()
+    before, after = ({n: x.formula for n, x in study.define.items()} for study in (old, new))
+    if defined := [n for n in before | after if before.get(n) != after.get(n) and n not in added]:
+        reasons.append(f"definitions differ ({', '.join(defined)})")
+    if old.where != new.where:
+        reasons.append("the condition `where` differs")
     if list(old.axes) != list(new.axes):
         return [*reasons, f"the axes were {', '.join(old.axes)}, in this order"]
     for axis, old_index in _old_indices(old, new).items():

@@ -34,7 +34,7 @@ def subset(results: Stored, fresh: bool = False) -> Subset:
     thinned = any(picks[axis].size < values.size for axis, values in study.kept.items())
     cheap = not study.reductions and all(table[name].cost == 1 for name in study.outputs)
     # A subset touches every chunk, and computing it again is far quicker than reading them.
-    if thinned and fresh and cheap:
+    if thinned and fresh and cheap and not study.lacks_functions:
         values = _computed(study, picks)
     else:
         values = {name: results.pick(name, picks) for name in [*spans, "flags"]}

@@ -6,7 +6,7 @@ convert values such as ``no``, ``010`` or ``2.1e5``.
 
 import os
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -40,6 +40,8 @@ class Node:
     value: "str | float | list[Node] | dict[str, Node]"
     place: Place | None = None
     size: int = field(default=1, repr=False)
+    function: Callable[..., Any] | None = None
+    """From Python, for a study's `define`."""
 
     def error(self, cause: str, fix: str) -> InputError:
         return refuse(cause, fix, place=self.place)
@@ -102,7 +104,7 @@ class Node:
                 yield from node.texts()
         elif isinstance(self.value, dict):
             for key, node in self.value.items():
-                if key not in ("title", "name", *HEADING):
+                if key not in ("title", "name", "define", "where", *HEADING):
                     yield from node.texts()
 
 
@@ -129,6 +131,8 @@ def load(source: Source, problems: Problems) -> Document:
 def from_python(value: Any) -> Node:
     if isinstance(value, Mapping):
         return Node({str(key): from_python(item) for key, item in value.items()})
+    if callable(value):
+        return Node("a function", function=value)
     if isinstance(value, list | tuple | range) or np.ndim(value):
         return Node([from_python(item) for item in value])
     if np.asarray(value).dtype.kind in "iuf":

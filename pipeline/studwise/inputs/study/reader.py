@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from studwise.engine.formulas import formula_rule
 from studwise.engine.planner import plan
+from studwise.engine.rules import mentioned
 from studwise.engine.steps import Plan
 from studwise.engine.words import OneOf
 from studwise.errors import InputError, Place, Problems, quoted, refuse, suggest
@@ -16,6 +18,7 @@ from studwise.inputs.slips import unit_warnings
 from studwise.inputs.study import linked, samples
 from studwise.inputs.study.charts import ChartReader
 from studwise.inputs.study.cluster import read_cluster
+from studwise.inputs.study.definitions import WHERE, read_definitions, read_formula
 from studwise.inputs.study.reductions import check_new_name, read_reductions
 from studwise.inputs.study.resolved import FORMATS, Study
 from studwise.registry import MODELS
@@ -28,6 +31,7 @@ KEYS = [
     "base",
     "fixed",
     "axes",
+    "define",
     "outputs",
     "reduce",
     "formats",
@@ -53,6 +57,7 @@ def _read(document: Document, problems: Problems) -> Study:
     model = next(iter(_words(entries, "model", OneOf(*MODELS), problems)), "column")
     study = Study(read_title(entries.get("title"), problems), model)
     study.warnings.extend(document.warnings)
+    study, defined_at = _read_formulas(entries, study, problems)
     given = _read_inputs(document, entries, study, problems)
     needed = _read_outputs(document, entries, study, problems)
     formats = _words(entries, "formats", OneOf(*FORMATS), problems) or ["zarr", "parquet"]
@@ -61,6 +66,7 @@ def _read(document: Document, problems: Problems) -> Study:
         with problems.at("cluster", entries["cluster"].place):
             study = replace(study, cluster=read_cluster(entries["cluster"]))
 
+    _check_circles(study, given, defined_at, problems)
     planned = given.plan(needed, problems)
     if not given.unreadable:
         depends = {name: study.axes_of(name, planned) for name in study.stored}
@@ -82,10 +88,37 @@ def _read(document: Document, problems: Problems) -> Study:
     return study
 
 
+def _read_formulas(
+    entries: _Entries, study: Study, problems: Problems
+) -> tuple[Study, dict[str, Place | None]]:
+    """The study with its definitions and its condition, and the place of each definition."""
+    node = entries.get("define", Node(""))
+    study = replace(study, define=read_definitions(node, study.model, problems))
+    reduce = entries.get("reduce", Node("")).value
+    if isinstance(reduce, dict) and "where" in reduce:
+        with problems.at("where", reduce["where"].place):
+            formula_rule(where := read_formula(reduce["where"]), study.rules)
+            study = replace(study, where=where)
+    return study, {name: entry.place for name, entry in node.mapping().items()}
+
+
+def _check_circles(
+    study: Study, given: Given, places: dict[str, Place | None], problems: Problems
+) -> None:
+    """Planning finds a circle, also one through the model's rules. Unused definitions count too."""
+    if given.unreadable or not study.define:
+        return
+    try:
+        plan(study.rules, [], given.values, optional=study.define)
+    except InputError as error:
+        problems.found += (replace(p, place=places.get(p.key or "")) for p in error.problems)
+        problems.raise_any()
+
+
 def _read_inputs(document: Document, entries: _Entries, study: Study, problems: Problems) -> Given:
     """Fill the study's fixed inputs and axes."""
-    given = Given(table := MODELS[study.model])
-    base = read_base(document, entries.get("base"), problems, table)
+    given = Given(table := study.rules)
+    base = read_base(document, entries.get("base"), problems, MODELS[study.model])
     study.warnings.extend([base.simulated.note] if base.simulated else [])
     with problems.at("fixed"):
         for name, node in (
@@ -109,9 +142,16 @@ def _read_inputs(document: Document, entries: _Entries, study: Study, problems: 
     varied = study.inputs()
     given.values.update(varied)
     given.check_conflicts(problems)
-    given = given.over(base.given)
+    given = given.over(base.given.without(*_overridden(study)))
     study.fixed.update({name: value for name, value in given.values.items() if name not in varied})
     return given
+
+
+def _overridden(study: Study) -> set[str]:
+    """The inputs of a base file that give way to the definitions. Those that they read stay."""
+    table = study.rules
+    read = set(mentioned(*(table[name].rule for name in study.define)))
+    return table.displaced_by(study.define) - (read - study.define.keys())
 
 
 def _read_axis(name: str, node: Node, document: Document, study: Study, given: Given) -> None:
@@ -145,7 +185,7 @@ def _read_outputs(
     document: Document, entries: _Entries, study: Study, problems: Problems
 ) -> dict[str, Place | None]:
     """Fill the study's outputs and reductions. Returns the quantities that they need."""
-    table = MODELS[study.model]
+    table = study.rules
     needed = _words(entries, "outputs", lambda name: table[name].name, problems)
     study.outputs.extend(needed)
     for name in (study.inputs().keys() - study.fixed.keys()) & needed.keys():
@@ -156,6 +196,7 @@ def _read_outputs(
             study.over.extend(over)
             study.reductions.update(reductions)
             needed = {name: node.place for r in reductions.values() for name in r.needs} | needed
+            needed |= {WHERE: node.place} if study.where else {}
     for key, example in [("axes", "{H: [3 m, 4 m]}"), ("outputs", "[beta_min]")]:
         node = entries.get(key, Node("", document.root.place))
         if not (node.value or (key == "outputs" and "reduce" in entries)):
@@ -181,6 +222,13 @@ def _words(
 def _warnings(given: Given, study: Study, planned: Plan) -> list[str]:
     varied = [name for name in given.values if name not in study.fixed]
     warnings = [f"no output depends on the axis `{a}`" for a in varied if a not in planned.inputs]
+    used = {step.name for step in planned.steps()}
+    for name in study.define:
+        # A constant is a parameter, which is there to be given or varied.
+        if name in given.values and any(mentioned(given.table[name].rule)):
+            warnings.append(f"`{name}` is given, so its formula is not used")
+        elif name not in used:
+            warnings.append(f"no output depends on the definition `{name}`")
     # A stated P_Rd beside an axis of studs is easy to overlook, above all in a base file.
     names = {name for name in varied if given.table[name].spelling}
     for name in sorted(planned.inputs & study.fixed.keys()):

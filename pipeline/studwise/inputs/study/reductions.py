@@ -56,7 +56,8 @@ def read_reductions(
     node: Node, table: Table, axes: Collection[str], mark: Mark, problems: Problems
 ) -> tuple[list[str], dict[str, Reduction]]:
     """The axes to reduce over, and the reduced outputs by name."""
-    entries = node.entries(["over", "outputs"], problems)
+    entries = node.entries(["over", "where", "outputs"], problems)
+    entries.pop("where", None)
     reductions: dict[str, Reduction] = {}
     if len(entries) < 2 or not all(entry.value for entry in entries.values()):
         fix = "write it like {over: [H], outputs: {low: {min: kappa}}}"

@@ -9,10 +9,10 @@ import numpy as np
 from studwise.arrays import Array
 from studwise.engine.planner import plan
 from studwise.engine.steps import Plan
-from studwise.engine.table import Quantity, Table
+from studwise.engine.table import Flag, Quantity, Table
 from studwise.inputs.study.charts import Chart
+from studwise.inputs.study.definitions import WHERE, Definition, table_with
 from studwise.inputs.study.reductions import Reduction
-from studwise.registry import MODELS
 from studwise.units import COUNT, NAME, System
 from studwise.workers.choice import Cluster
 
@@ -38,11 +38,24 @@ class Study:
     """For charts and the tables that people read."""
     cluster: Cluster | None = None
     warnings: list[str] = field(default_factory=list)
+    define: dict[str, Definition] = field(default_factory=dict)
+    where: str = ""
+    """The condition on the points that ``reductions`` take."""
+
+    @property
+    def rules(self) -> Table:
+        """The model's table, with this study's definitions and its condition."""
+        return table_with(self.model, tuple(self.define.items()), self.where)
+
+    @property
+    def lacks_functions(self) -> list[str]:
+        """The definitions that are Python functions, in a study that was read from a manifest."""
+        return [name for name, x in self.define.items() if x.is_function and not x.function]
 
     @property
     def table(self) -> Table:
-        """The model's table, with added rows for this study's reductions and linked axes."""
-        table = MODELS[self.model]
+        """The ``rules``, with added rows for this study's reductions and linked axes."""
+        table = self.rules
         added = {
             name: reduction.quantity(name, table) for name, reduction in self.reductions.items()
         }
@@ -50,7 +63,7 @@ class Study:
             named = self.axes[name].dtype.kind == "U"
             kind, spelling = (NAME, str) if named else (COUNT, None)
             added[name] = Quantity(name, "i", kind, name, valid="[0, inf)", spelling=spelling)
-        return Table(table.quantities | added, table.flags)
+        return replace(table, quantities=table.quantities | added)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -65,7 +78,9 @@ class Study:
         return [*self.outputs, *self.reductions]
 
     def needs(self, name: str) -> list[str]:
-        return self.reductions[name].needs if name in self.reductions else [name]
+        if name not in self.reductions:
+            return [name]
+        return [*self.reductions[name].needs, *([WHERE] if self.where else [])]
 
     def along(self, axis: str) -> dict[str, Array]:
         """The coordinates of an axis: its own values, and those of its linked inputs."""
@@ -96,7 +111,14 @@ class Study:
 
     def plan(self, stored: list[str] | None = None) -> Plan:
         needed = [need for name in stored or self.stored for need in self.needs(name)]
-        return plan(MODELS[self.model], needed, self.inputs())
+        return plan(self.rules, needed, self.inputs())
+
+    def flags_on(self, name: str) -> list[Flag]:
+        """The flags that bear on a stored output."""
+        return list(self.plan([name]).flags)
+
+    def flag_mask(self, name: str) -> int:
+        return sum(flag.mask for flag in self.flags_on(name))
 
     def spanned(self, inputs: Collection[str]) -> list[str]:
         """The axes along which any of ``inputs`` varies."""
@@ -108,7 +130,10 @@ class Study:
         return [axis for axis in self.spanned(inputs) if axis not in self.over]
 
     def as_json(self) -> dict[str, Any]:
-        return {
+        define = {name: definition.as_json() for name, definition in self.define.items()}
+        # Left out when empty, so that a study without them has the same hash in each release.
+        optional = {key: x for key, x in [("define", define), ("where", self.where)] if x}
+        return optional | {
             "title": self.title,
             "model": self.model,
             "fixed": self.fixed,
@@ -133,6 +158,7 @@ class Study:
             "reductions": {
                 name: Reduction(**fields) for name, fields in stored["reductions"].items()
             },
+            "define": {n: Definition.from_json(x) for n, x in stored.get("define", {}).items()},
             "charts": [Chart(**chart) for chart in stored["charts"]],
         }
         return cls(**{**stored, **converted})

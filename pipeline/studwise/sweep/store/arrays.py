@@ -157,6 +157,9 @@ def metadata_files(study: Study, arrays: Mapping[str, Variable]) -> dict[str, by
             files[variable.file([0])] = variable.encode(coordinates[name])
         elif linked := [x for axis in variable.dims for x in study.linked.get(axis, ())]:
             attributes["coordinates"] = " ".join(linked)
+        if name in study.stored:
+            attributes["flag_mask"] = study.flag_mask(name)
+            attributes["flag_names"] = " ".join(flag.name for flag in study.flags_on(name))
         described[name] = variable.metadata(attributes)
         if not variable.case_variant:
             files[f"{ZARR}/{name}/zarr.json"] = json.dumps(described[name]).encode()

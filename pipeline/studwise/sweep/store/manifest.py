@@ -33,7 +33,7 @@ def describe(study: Study, grid: Grid) -> Manifest:
     """The manifest of a run that has yet to start."""
     planned = study.plan()
     values = Values(study.inputs())
-    by_output = {name: study.plan([name]).flags for name in study.stored}
+    by_output = {name: study.flags_on(name) for name in study.stored}
     resolved = study.as_json()
     return {
         "format": "studwise",
@@ -75,13 +75,15 @@ def _decisive_part(study: dict[str, Any]) -> dict[str, Any]:
     """The part of a resolved study that decides its numbers."""
     keys = ("model", "fixed", "axes", "linked", "over", "reductions")
     order = {"the order of the axes": list(study["axes"]), "outputs": sorted(study["outputs"])}
-    return {key: study[key] for key in keys} | order
+    formulas = {key: study[key] for key in ("define", "where") if key in study}
+    return {key: study[key] for key in keys} | order | formulas
 
 
 def differences(old: Manifest, new: Manifest) -> list[str]:
     """The parts in which their studies differ, in words."""
-    parts, old_study = [], _decisive_part(old["study"])
-    for key, now in _decisive_part(new["study"]).items():
+    absent: dict[str, Any] = {"define": {}, "where": ""}
+    parts, old_study = [], absent | _decisive_part(old["study"])
+    for key, now in (absent | _decisive_part(new["study"])).items():
         if (was := old_study[key]) != now:
             names = sorted(set(was) ^ set(now)) if isinstance(now, list) else []
             if isinstance(now, dict):
