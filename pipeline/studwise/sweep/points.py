@@ -8,6 +8,7 @@ import numpy as np
 from studwise.arrays import Array
 from studwise.engine.steps import Plan, Values
 from studwise.engine.table import Flag
+from studwise.inputs.study.definitions import WHERE
 from studwise.inputs.study.resolved import Study
 from studwise.reductions.method import Block, Part, Reduction
 from studwise.reductions.methods import METHODS
@@ -45,7 +46,8 @@ class Points:
         """A reduction over just these points; None if ``stored`` gives its final value."""
         reduction = self.study.reductions[name]
         values = {need: self._output(need) for need in reduction.needs}
-        block = Block(values, None, self._over, self.study.shape)
+        selected = self._output(WHERE) if self.study.where else None
+        block = Block(values, selected, self._over, self.study.shape)
         with np.errstate(all="ignore"):
             return METHODS[reduction.how].part(reduction, block)
 

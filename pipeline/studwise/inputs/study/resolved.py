@@ -8,13 +8,13 @@ import numpy as np
 
 from studwise.arrays import Array
 from studwise.engine.planner import plan
-from studwise.engine.steps import Plan
-from studwise.engine.table import Quantity, Table
+from studwise.engine.steps import Plan, Step
+from studwise.engine.table import Flag, Quantity, Table
 from studwise.inputs.study.charts import Chart
+from studwise.inputs.study.definitions import WHERE, Definition, table_with
 from studwise.inputs.study.reductions import dimension_of
 from studwise.reductions.method import Dimension, Reduction
 from studwise.reductions.methods import METHODS
-from studwise.registry import MODELS
 from studwise.units import COUNT, NAME, System
 from studwise.workers.choice import Cluster
 
@@ -40,11 +40,24 @@ class Study:
     """For charts and the tables that people read."""
     cluster: Cluster | None = None
     warnings: list[str] = field(default_factory=list)
+    define: dict[str, Definition] = field(default_factory=dict)
+    where: str = ""
+    """The condition on the points that ``reductions`` take."""
+
+    @property
+    def rules(self) -> Table:
+        """The model's table, with this study's definitions and its condition."""
+        return table_with(self.model, tuple(self.define.items()), self.where)
+
+    @property
+    def lacks_functions(self) -> list[str]:
+        """The definitions that are Python functions, in a study that was read from a manifest."""
+        return [name for name, x in self.define.items() if x.is_function and not x.function]
 
     @property
     def table(self) -> Table:
-        """The model's table, with added rows for this study's reductions and linked axes."""
-        table = MODELS[self.model]
+        """The ``rules``, with added rows for this study's reductions and linked axes."""
+        table = self.rules
         added = {
             name: METHODS[reduction.how].describe(name, reduction, table[reduction.of])
             for name, reduction in self.reductions.items()
@@ -54,7 +67,7 @@ class Study:
             named = self.axes[name].dtype.kind == "U"
             kind, spelling = (NAME, str) if named else (COUNT, None)
             added[name] = Quantity(name, "i", kind, name, valid="[0, inf)", spelling=spelling)
-        return Table(table.quantities | added, table.flags)
+        return replace(table, quantities=table.quantities | added)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -67,7 +80,7 @@ class Study:
     @property
     def dimensions(self) -> dict[str, Dimension]:
         """For each reduced output that has a dimension of its own, that dimension."""
-        table = MODELS[self.model]
+        table = self.rules
         return {
             name: dimension
             for name, reduction in self.reductions.items()
@@ -84,7 +97,9 @@ class Study:
         return [*self.outputs, *self.reductions]
 
     def needs(self, name: str) -> list[str]:
-        return self.reductions[name].needs if name in self.reductions else [name]
+        if name not in self.reductions:
+            return [name]
+        return [*self.reductions[name].needs, *([WHERE] if self.where else [])]
 
     def along(self, axis: str) -> dict[str, Array]:
         """The coordinates of an axis: its own values, and those of its linked inputs."""
@@ -117,7 +132,25 @@ class Study:
 
     def plan(self, stored: list[str] | None = None) -> Plan:
         needed = [need for name in stored or self.stored for need in self.needs(name)]
-        return plan(MODELS[self.model], needed, self.inputs())
+        planned = plan(self.rules, needed, self.inputs())
+        if WHERE not in planned.outputs:
+            return planned
+        # A point that `where` leaves out raises a flag only for an output that is not reduced.
+        ordinary = [name for name in stored or self.stored if name not in self.reductions]
+        always = plan(self.rules, ordinary, self.inputs()).flags
+        flags = {}
+        for flag, step in planned.flags.items():
+            flags[flag] = Step(flag.name, _raised_where, (step, planned.outputs[WHERE]))
+            if flag in always:
+                flags[flag] = Step(flag.name, np.logical_or, (flags[flag], always[flag]))
+        return replace(planned, flags=flags)
+
+    def flags_on(self, name: str) -> list[Flag]:
+        """The flags that bear on a stored output."""
+        return list(self.plan([name]).flags)
+
+    def flag_mask(self, name: str) -> int:
+        return sum(flag.mask for flag in self.flags_on(name))
 
     def spanned(self, inputs: Collection[str]) -> list[str]:
         """The axes along which any of ``inputs`` varies."""
@@ -130,7 +163,10 @@ class Study:
         return [*axes, dimension.name] if (dimension := self.dimensions.get(name)) else axes
 
     def as_json(self) -> dict[str, Any]:
-        return {
+        define = {name: definition.as_json() for name, definition in self.define.items()}
+        # Left out when empty, so that a study without them has the same hash in each release.
+        optional = {key: x for key, x in [("define", define), ("where", self.where)] if x}
+        return optional | {
             "title": self.title,
             "model": self.model,
             "fixed": self.fixed,
@@ -155,9 +191,15 @@ class Study:
             "reductions": {
                 name: Reduction(**fields) for name, fields in stored["reductions"].items()
             },
+            "define": {n: Definition.from_json(x) for n, x in stored.get("define", {}).items()},
             "charts": [Chart(**chart) for chart in stored["charts"]],
         }
         return cls(**{**stored, **converted})
+
+
+def _raised_where(raised: Array, selected: Array) -> Array:
+    """A flag that is not raised keeps its small shape."""
+    return raised & selected if raised.any() else raised
 
 
 def _lists(arrays: Mapping[str, Array]) -> dict[str, list[Any]]:
