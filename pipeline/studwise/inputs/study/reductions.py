@@ -39,10 +39,21 @@ def check_new_name(name: str, taken: Collection[str]) -> None:
 
 
 def read_reductions(
-    node: Node, table: Table, axes: Collection[str], mark: Mark, problems: Problems
+    node: Node,
+    table: Table,
+    axes: Collection[str],
+    used: Collection[str],
+    mark: Mark,
+    problems: Problems,
 ) -> tuple[list[str], dict[str, Reduction]]:
-    """The axes to reduce over, and the reduced outputs by name."""
-    entries = node.entries(["over", "outputs"], problems)
+    """The axes to reduce over, and the reduced outputs by name.
+
+    An output may take the name of a word, like `shape`, unless the study gives or stores that word:
+    those names are in ``used``.
+    """
+    numbers = [name for name, quantity in table.quantities.items() if not quantity.spelling]
+    entries = node.entries(["over", "where", "outputs"], problems)
+    entries.pop("where", None)
     reductions: dict[str, Reduction] = {}
     if len(entries) < 2 or not all(entry.value for entry in entries.values()):
         fix = "write it like {over: [H], outputs: {low: {min: kappa}}}"
@@ -53,7 +64,7 @@ def read_reductions(
     coordinates: set[str] = set()
     for name, entry in entries["outputs"].mapping().items():
         with problems.at(name, entry.place):
-            taken = [*table.quantities, *axes, *reductions]
+            taken = [*numbers, *used, *axes, *reductions]
             check_new_name(name, [*taken, *coordinates])
             reduction = _reduction(entry.mapping(), table, mark)
             companions = METHODS[reduction.how].companions(name, reduction)
@@ -73,9 +84,8 @@ def _reduction(entries: dict[str, Node], table: Table, mark: Mark) -> Reduction:
     unknown_form = "the reduction does not have a known form"
     if len(named := [key for key in entries if key in _WRITTEN]) != 1:
         fix = f"use one of {', '.join(_WRITTEN)}, like {METHODS['min'].example}"
-        raise refuse(
-            unknown_form, fix if named else suggest(next(iter(entries), ""), _WRITTEN, fix)
-        )
+        first_key = next(iter(entries), "")
+        raise refuse(unknown_form, fix if named else suggest(first_key, _WRITTEN, fix))
     method, keys = METHODS[how := named[0]], [key for key in entries if key not in named]
     fix = f"write it like {method.example}"
     if not set(keys) <= set(method.keys) or (method.keys and not keys):

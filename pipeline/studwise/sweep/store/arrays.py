@@ -160,7 +160,8 @@ def statistic_attributes(study: Study, name: str) -> dict[str, float | str]:
     """What a reduced output states beside its meaning and its unit."""
     if name not in study.reductions:
         return {}
-    return dict(METHODS[study.reductions[name].how].attributes)
+    attributes = dict(METHODS[study.reductions[name].how].attributes)
+    return attributes | {"where": study.where} if study.where else attributes
 
 
 def metadata_files(study: Study, arrays: Mapping[str, Variable]) -> dict[str, bytes]:
@@ -177,6 +178,9 @@ def metadata_files(study: Study, arrays: Mapping[str, Variable]) -> dict[str, by
             files[variable.file([0])] = variable.encode(coordinates[name])
         elif linked := [x for axis in variable.dims for x in along[axis] if x != axis]:
             attributes["coordinates"] = " ".join(linked)
+        if name in study.stored:
+            attributes["flag_mask"] = study.flag_mask(name)
+            attributes["flag_names"] = " ".join(flag.name for flag in study.flags_on(name))
         described[name] = variable.metadata(attributes)
         if not variable.case_variant:
             files[f"{ZARR}/{name}/zarr.json"] = json.dumps(described[name]).encode()

@@ -96,6 +96,8 @@ def _lines(manifest: Manifest) -> Iterator[str]:
     yield "\n| output | meaning | unit | varies along |\n|---|---|---|---|"
     for name in study.stored:
         yield row(name, _text(", ".join(manifest.get("spans", {}).get(name, ()))))
+    if study.where:
+        yield f"\nThe reduced outputs and their flags count the points where {_text(study.where)}."
     for name in study.stored:
         if error := statistic_attributes(study, name).get("relative_error"):
             yield f"\nThe relative error of `{name}` is at most {error:.3g}."
