@@ -92,7 +92,7 @@ class Job:
             written = [file for number in numbers for file in records[number]["files"].items()]
             results, flags = dict[str, Array](), np.zeros((), np.uint64)
             for final in partials.Parts(self.folder, written, partials.FINAL):
-                results |= final
+                results.update(final)
                 flags = flags | final["flags"]
             results["flags"] = np.asarray(flags)
             for name in self.study.reductions.keys() - results.keys():
