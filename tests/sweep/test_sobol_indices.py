@@ -8,8 +8,8 @@ from pytest import approx
 from SALib.analyze import sobol
 
 from studwise.inputs.study.samples import uniform_pairs
-from studwise.sweep import grid_indices, sampled_indices
-from studwise.sweep.grid_indices import Block
+from studwise.reductions import grid_indices, sampled_indices
+from studwise.reductions.grid_indices import Box
 
 # The Ishigami function with a = 7 and b = 0.1. Its variances follow by integration.
 V1, V2, V13 = (1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * 8 / 225
@@ -21,17 +21,17 @@ def ishigami(*uniform):
     return np.sin(x) * (1 + 0.1 * z**4) + 7 * np.sin(y) ** 2
 
 
-def by_blocks(values, sides):
-    """Both kinds of index over the last axes, which are cut into blocks with these sides."""
+def by_boxes(values, sides):
+    """Both kinds of index over the last axes, which are cut into boxes with these sides."""
     shape, factors = values.shape[-len(sides) :], len(sides)
     cut = [side < size for side, size in zip(sides, shape, strict=True)]
     pieces = [
         [range(size)[start : start + side] for start in range(0, size, side)]
         for size, side in zip(shape, sides, strict=True)
     ]
-    blocks = {box: values[..., *np.ix_(*box)] for box in itertools.product(*pieces)}
-    first = [Block(box, grid_indices.first_order_sums(x, factors)) for box, x in blocks.items()]
-    total = [Block(box, grid_indices.total_sums(x, factors, cut)) for box, x in blocks.items()]
+    boxes = {box: values[..., *np.ix_(*box)] for box in itertools.product(*pieces)}
+    first = [Box(box, grid_indices.first_order_sums(x, factors)) for box, x in boxes.items()]
+    total = [Box(box, grid_indices.total_sums(x, factors, cut)) for box, x in boxes.items()]
     return np.array([grid_indices.first_order(first), grid_indices.total(total)])
 
 
@@ -48,28 +48,28 @@ def picked_and_frozen(count, seed, sobol_points=True):
 
 
 @pytest.mark.parametrize("sides", [(5, 7, 1, 6), (2, 3, 1, 4), (1, 7, 1, 1), (4, 1, 1, 6)])
-def test_any_blocks_give_the_indices_of_the_definition(sides):
+def test_any_boxes_give_the_indices_of_the_definition(sides):
     values = np.random.default_rng(0).lognormal(size=(2, 5, 7, 1, 6)).cumsum(2)
     expected = np.stack([by_definition(grid) for grid in values], 1)
-    assert by_blocks(values, sides) == approx(expected, abs=1e-13)
+    assert by_boxes(values, sides) == approx(expected, abs=1e-13)
 
 
 def test_a_fine_grid_gives_the_indices_of_the_ishigami_function():
     middles = (np.arange(100) + 0.5) / 100
     values = ishigami(*np.ix_(middles, middles, middles))
-    assert by_blocks(values, (40, 50, 100)) == approx(ISHIGAMI, abs=5e-4)
+    assert by_boxes(values, (40, 50, 100)) == approx(ISHIGAMI, abs=5e-4)
 
 
 def test_a_large_mean_costs_no_digits():
     values = np.random.default_rng(1).integers(0, 100, (6, 5, 4)).astype(float)
-    assert by_blocks(values + 1e9, (4, 2, 3)) == approx(by_definition(values), abs=1e-8)
+    assert by_boxes(values + 1e9, (4, 2, 3)) == approx(by_definition(values), abs=1e-8)
 
 
 @pytest.mark.parametrize("odd", [np.nan, np.inf, -np.inf])
 def test_one_value_that_is_not_finite_leaves_its_grid_without_indices(odd):
     values = np.random.default_rng(2).random((2, 5, 64))
     values[0, 3, 2] = odd
-    for indices in (*by_blocks(values, (2, 40)), *sampled_indices.estimate(values, total=True)):
+    for indices in (*by_boxes(values, (2, 40)), *sampled_indices.estimate(values, total=True)):
         assert np.isnan(indices[0]).all()
         assert np.isfinite(indices[1]).all()
 
@@ -78,7 +78,7 @@ def test_one_value_that_is_not_finite_leaves_its_grid_without_indices(odd):
 def test_an_output_that_is_constant_but_for_rounding_has_no_indices(constant):
     noise = np.random.default_rng(3).random((5, 70)) + 1
     for values in (np.full(noise.shape, constant), constant * noise / noise):
-        assert np.isnan(by_blocks(values, (2, 30))).all()
+        assert np.isnan(by_boxes(values, (2, 30))).all()
         assert np.isnan(sampled_indices.estimate(values, total=False)).all()
 
 

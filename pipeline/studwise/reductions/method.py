@@ -27,6 +27,10 @@ class Reduction:
     """The probability of a quantile."""
     edges: list[float] = field(default_factory=list)
     """The edges of a histogram's bins."""
+    factors: list[str] = field(default_factory=list)
+    """Those of a sensitivity index: the reduced axes, or the inputs that a sampled axis varies."""
+    estimate: str | None = None
+    """For an index from samples: its ``value``, or the ``low`` or ``high`` end of its interval."""
 
     @property
     def needs(self) -> list[str]:
@@ -60,7 +64,7 @@ class Block:
     """The points of one chunk. Arrays have every axis of the grid, some with a length of 1."""
 
     values: Mapping[str, Array]
-    """The quantities that the reduction needs."""
+    """The quantities that the reduction needs. For an ``estimate``, a further axis comes first."""
     selected: Array | None
     """True where a point counts; None if the study has no ``where``."""
     over: Mapping[int, slice]

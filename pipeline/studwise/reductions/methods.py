@@ -1,6 +1,6 @@
 """The table of the methods of reduction, by their key in a study."""
 
-from studwise.reductions import histogram, moments, quantile
+from studwise.reductions import histogram, moments, quantile, sensitivity
 from studwise.reductions.method import Method
 
 METHODS: dict[str, Method] = {
@@ -14,4 +14,5 @@ METHODS: dict[str, Method] = {
     "histogram": histogram.HISTOGRAM,
     "below": histogram.BELOW,
     "above": histogram.ABOVE,
+    **sensitivity.INDICES,
 }

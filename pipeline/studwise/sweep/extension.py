@@ -93,7 +93,9 @@ class Extension:
         sides = zip(study.axes, old.manifest["chunk"], self.grid.chunk, strict=True)
         same_chunks = all(before == after for axis, before, after in sides if axis in study.over)
         reused: set[str | Flag] = set()
-        for flag in was.flags.keys() & now.flags.keys():
+        # The further points of a new sensitivity index can raise flags at the old samples.
+        same_points = set(old.study.estimated) == set(study.estimated)
+        for flag in was.flags.keys() & now.flags.keys() if same_points else ():
             same_formula = formula(was.flags[flag]) == formula(now.flags[flag])
             if same_formula and flag.name in old.manifest["flags"]:
                 reused.add(flag)

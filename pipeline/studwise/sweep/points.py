@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from studwise.inputs.study.definitions import WHERE
 from studwise.inputs.study.resolved import Study
 from studwise.reductions.method import Block, Part, Reduction
 from studwise.reductions.methods import METHODS
+from studwise.sweep import pick_and_freeze
 
 
 # With no points, or with infinite values, a statistic is NaN.
@@ -42,10 +44,21 @@ class Points:
     def _output(self, name: str) -> Array:
         return self._with_all_axes(self._values[self.planned.outputs[name]])
 
+    @cached_property
+    def _further(self) -> pick_and_freeze.FurtherPoints:
+        return pick_and_freeze.evaluate(self.study, self.indices)
+
+    def _flagged(self, flag: Flag) -> Array:
+        raised = self._values[self.planned.flags[flag]]
+        if self.study.pairs and flag in self._further.raised:
+            return np.asarray(raised | self._further.raised[flag])
+        return raised
+
     def part(self, name: str) -> Part | None:
         """A reduction over just these points; None if ``stored`` gives its final value."""
         reduction = self.study.reductions[name]
-        values = {need: self._output(need) for need in reduction.needs}
+        output = self._further.outputs.__getitem__ if reduction.estimate else self._output
+        values = {need: output(need) for need in reduction.needs}
         selected = self._output(WHERE) if self.study.where else None
         block = Block(values, selected, self._over, self.study.shape)
         with np.errstate(all="ignore"):
@@ -57,11 +70,11 @@ class Points:
         return self._output(name).squeeze(tuple(self._over))
 
     def raised(self, flag: Flag) -> Array:
-        raised = self._with_all_axes(self._values[self.planned.flags[flag]])
+        raised = self._with_all_axes(self._flagged(flag))
         return np.asarray(raised.any(tuple(self._over))) if self._over else raised
 
     def count(self, flag: Flag) -> int:
-        raised = self._values[self.planned.flags[flag]]
+        raised = self._flagged(flag)
         return int(np.count_nonzero(raised)) * (math.prod(self._shape) // raised.size)
 
     def flags(self) -> Array:

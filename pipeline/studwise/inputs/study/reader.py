@@ -15,7 +15,7 @@ from studwise.inputs.files.column import read_base, read_title
 from studwise.inputs.files.document import Document, Node, Source, load
 from studwise.inputs.given import Given
 from studwise.inputs.slips import unit_warnings
-from studwise.inputs.study import linked, samples
+from studwise.inputs.study import linked, samples, sensitivity
 from studwise.inputs.study.charts import ChartReader
 from studwise.inputs.study.cluster import read_cluster
 from studwise.inputs.study.definitions import WHERE, read_definitions, read_formula
@@ -69,6 +69,8 @@ def _read(document: Document, problems: Problems) -> Study:
     _check_circles(study, given, defined_at, problems)
     planned = given.plan(needed, problems)
     if not given.unreadable:
+        with problems.at("reduce", entries.get("reduce", root).place):
+            sensitivity.check_factors(study, planned)
         depends = {name: study.axes_of(name, planned) for name in study.stored}
         for name in study.outputs:
             if both := [
@@ -200,6 +202,7 @@ def _read_outputs(
             study.reductions.update(reductions)
             needed = {name: node.place for r in reductions.values() for name in r.needs} | needed
             needed |= {WHERE: node.place} if study.where else {}
+            sensitivity.add_factors(study, entries["axes"], document.mark)
     for key, example in [("axes", "{H: [3 m, 4 m]}"), ("outputs", "[beta_min]")]:
         node = entries.get(key, Node("", document.root.place))
         if not (node.value or (key == "outputs" and "reduce" in entries)):

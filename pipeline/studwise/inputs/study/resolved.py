@@ -43,6 +43,8 @@ class Study:
     define: dict[str, Definition] = field(default_factory=dict)
     where: str = ""
     """The condition on the points that ``reductions`` take."""
+    pairs: dict[str, dict[str, Array]] = field(default_factory=dict)
+    """For a sampled axis with sensitivity indices: two more samples of each input, as two rows."""
 
     @property
     def rules(self) -> Table:
@@ -96,6 +98,11 @@ class Study:
     def stored(self) -> list[str]:
         return [*self.outputs, *self.reductions]
 
+    @property
+    def estimated(self) -> list[str]:
+        """The reductions that are computed from the ``pairs``."""
+        return [name for name, reduction in self.reductions.items() if reduction.estimate]
+
     def needs(self, name: str) -> list[str]:
         if name not in self.reductions:
             return [name]
@@ -119,6 +126,15 @@ class Study:
         varied = self.coordinates(region or dict.fromkeys(self.axes, slice(None)))
         return self.fixed | {name: v for name, v in varied.items() if name not in self.linked}
 
+    def paired_inputs(self, region: Mapping[str, slice | Array] | None = None) -> dict[str, Array]:
+        """The ``pairs``, with each of the two rows shaped like the ``coordinates``."""
+        region = region or dict.fromkeys(self.axes, slice(None))
+        return {
+            name: pair[:, region[axis]].reshape(2, *(-1 if x == axis else 1 for x in region))
+            for axis, pairs in self.pairs.items()
+            for name, pair in pairs.items()
+        }
+
     def within(self, parts: Mapping[str, slice | Array]) -> "Study":
         """The study on a part of each axis."""
         return replace(
@@ -127,6 +143,10 @@ class Study:
             linked={
                 axis: {name: values[parts[axis]] for name, values in inputs.items()}
                 for axis, inputs in self.linked.items()
+            },
+            pairs={
+                axis: {name: pair[:, parts[axis]] for name, pair in pairs.items()}
+                for axis, pairs in self.pairs.items()
             },
         )
 
@@ -165,7 +185,9 @@ class Study:
     def as_json(self) -> dict[str, Any]:
         define = {name: definition.as_json() for name, definition in self.define.items()}
         # Left out when empty, so that a study without them has the same hash in each release.
-        optional = {key: x for key, x in [("define", define), ("where", self.where)] if x}
+        pairs = {axis: _lists(inputs) for axis, inputs in self.pairs.items()}
+        newer = {"define": define, "where": self.where, "pairs": pairs}
+        optional = {key: x for key, x in newer.items() if x}
         return optional | {
             "title": self.title,
             "model": self.model,
@@ -191,6 +213,7 @@ class Study:
             "reductions": {
                 name: Reduction(**fields) for name, fields in stored["reductions"].items()
             },
+            "pairs": {axis: _arrays(inputs) for axis, inputs in stored.get("pairs", {}).items()},
             "define": {n: Definition.from_json(x) for n, x in stored.get("define", {}).items()},
             "charts": [Chart(**chart) for chart in stored["charts"]],
         }

@@ -15,9 +15,9 @@ from studwise.inputs.files.axes import MAX_LENGTH, read_axis
 from studwise.inputs.files.document import Node
 from studwise.inputs.study.linked import Linked
 from studwise.notation import Mark
+from studwise.reductions.sampled_indices import REPLICATES
 from studwise.units import COUNT
 
-REPLICATES = 16
 _COUNT = Quantity("count", "", COUNT, "", valid=f"[1, {MAX_LENGTH}]", whole=True)
 _SEED = Quantity("seed", "", COUNT, "", valid="[0, inf)", whole=True)
 _METHOD = OneOf("sobol", "lhs", latinhypercube="lhs")

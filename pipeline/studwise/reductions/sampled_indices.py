@@ -6,15 +6,15 @@ Sample i belongs to the replicate i mod ``REPLICATES``. The points of one replic
 evenly, so they are not independent. The replicates are, and their scatter gives the interval.
 """
 
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from studwise.arrays import Array
-from studwise.inputs.study.samples import REPLICATES
-from studwise.sweep.grid_indices import share_of_variance
+from studwise.reductions.grid_indices import share_of_variance
 
-CONFIDENCE = 0.95
+CONFIDENCE, REPLICATES = 0.95, 16
 
 
 class Estimate(NamedTuple):
@@ -23,6 +23,12 @@ class Estimate(NamedTuple):
     value: Array
     low: Array
     high: Array
+
+
+def picked_and_frozen(pairs: Mapping[str, Array]) -> Iterator[dict[str, Array]]:
+    """The inputs for each row of ``outputs``. In ``pairs``, each factor has A and then B."""
+    for from_b in [(), pairs, *([factor] for factor in pairs)]:
+        yield {factor: b if factor in from_b else a for factor, (a, b) in pairs.items()}
 
 
 @np.errstate(invalid="ignore", over="ignore")

@@ -1,4 +1,4 @@
-"""Exact Sobol indices of a full grid: its analysis of variance, put together from blocks.
+"""Exact Sobol indices of a full grid: its analysis of variance, put together from boxes.
 
 The factors are the last axes of an array. Any axes before them hold separate grids.
 Each sum has a fixed order and does not use BLAS, whose order depends on its number of threads.
@@ -12,20 +12,20 @@ import numpy as np
 
 from studwise.arrays import Array
 
-Sums = Mapping[str, Array]
 _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
-class Block:
-    """A box of the grid. Its sums may be read from a file each time that they are asked for."""
+class Box:
+    """A part of the grid. Its sums may be read from a file each time that they are asked for."""
 
-    box: Sequence[range]
-    sums: Sums
+    levels: Sequence[range]
+    """For each factor, the indices of its values."""
+    sums: Mapping[str, Array]
 
     @property
     def points(self) -> int:
-        return math.prod(map(len, self.box))
+        return math.prod(map(len, self.levels))
 
 
 def share_of_variance(part: Array, variance: Array, mean: Array) -> Array:
@@ -35,7 +35,7 @@ def share_of_variance(part: Array, variance: Array, mean: Array) -> Array:
 
 
 @np.errstate(invalid="ignore", over="ignore")
-def first_order_sums(values: Array, factors: int) -> Sums:
+def first_order_sums(values: Array, factors: int) -> dict[str, Array]:
     """``values`` may have the length 1 along a factor on which they do not depend."""
     rest, sums = _centred(values, factors)
     for factor, length in enumerate(values.shape[-factors:]):
@@ -46,11 +46,11 @@ def first_order_sums(values: Array, factors: int) -> Sums:
 
 
 @np.errstate(invalid="ignore", over="ignore")
-def total_sums(values: Array, factors: int, cut: Sequence[bool]) -> Sums:
-    """``cut`` says for each factor whether the values change along it beyond this block.
+def total_sums(values: Array, factors: int, cut: Sequence[bool]) -> dict[str, Array]:
+    """``cut`` says for each factor whether the values change along it beyond this box.
 
     A line is the set of points that differ in one factor alone. The means of the lines that go on
-    in other blocks are kept.
+    in other boxes are kept.
     """
     deviations, sums = _centred(values, factors)
     grids, shape, within = values.shape[:-factors], values.shape[-factors:], []
@@ -64,49 +64,49 @@ def total_sums(values: Array, factors: int, cut: Sequence[bool]) -> Sums:
 
 
 @np.errstate(invalid="ignore", over="ignore")
-def first_order(blocks: Sequence[Block]) -> Array:
+def first_order(boxes: Sequence[Box]) -> Array:
     """Var(E[Y | X_i]) / Var(Y), with the factors along the last axis."""
 
     def explained(factor: int, offsets: Sequence[Array]) -> Array:
-        length = max(block.box[factor].stop for block in blocks)
-        points = sum(block.points for block in blocks)
+        length = max(box.levels[factor].stop for box in boxes)
+        points = sum(box.points for box in boxes)
         means = np.zeros((*offsets[0].shape[:-1], length))
-        for block, offset in zip(blocks, offsets, strict=True):
-            levels = block.box[factor]
-            weight = block.points * length / (len(levels) * points)
+        for box, offset in zip(boxes, offsets, strict=True):
+            levels = box.levels[factor]
+            weight = box.points * length / (len(levels) * points)
             means[..., levels.start : levels.stop] += weight * (
-                block.sums[f"levels_{factor}"] + offset
+                box.sums[f"levels_{factor}"] + offset
             )
         # Equal means then give exactly 0.
         return _centred(means - means[..., :1], 1)[1]["variance"]
 
-    return _indices(blocks, explained)
+    return _indices(boxes, explained)
 
 
 @np.errstate(invalid="ignore", over="ignore")
-def total(blocks: Sequence[Block]) -> Array:
+def total(boxes: Sequence[Box]) -> Array:
     """E[Var(Y | all but X_i)] / Var(Y), with the factors along the last axis."""
 
     def explained(factor: int, offsets: Sequence[Array]) -> Array:
-        squares = sum(block.points * block.sums["within_lines"][..., factor] for block in blocks)
-        rows: dict[tuple[range, ...], list[tuple[Block, Array]]] = {}
-        for block, offset in zip(blocks, offsets, strict=True):
-            if f"lines_{factor}" in block.sums:
-                across = (*block.box[:factor], *block.box[factor + 1 :])
-                rows.setdefault(across, []).append((block, offset))
-        # Welford's update along each row of blocks. So the lines of one row are in memory at once.
+        squares = sum(box.points * box.sums["within_lines"][..., factor] for box in boxes)
+        rows: dict[tuple[range, ...], list[tuple[Box, Array]]] = {}
+        for box, offset in zip(boxes, offsets, strict=True):
+            if f"lines_{factor}" in box.sums:
+                across = (*box.levels[:factor], *box.levels[factor + 1 :])
+                rows.setdefault(across, []).append((box, offset))
+        # Welford's update along each row of boxes. So the lines of one row are in memory at once.
         for (first, offset), *others in rows.values():
             means, points = first.sums[f"lines_{factor}"] + offset, first.points
-            for block, offset in others:
-                step = block.sums[f"lines_{factor}"] + offset
+            for box, offset in others:
+                step = box.sums[f"lines_{factor}"] + offset
                 step -= means
-                weight = block.points / (points + block.points)
+                weight = box.points / (points + box.points)
                 squares = squares + points * weight * _mean_square(step)
                 means += weight * step
-                points += block.points
-        return np.asarray(squares / sum(block.points for block in blocks))
+                points += box.points
+        return np.asarray(squares / sum(box.points for box in boxes))
 
-    return _indices(blocks, explained)
+    return _indices(boxes, explained)
 
 
 def _centred(values: Array, factors: int) -> tuple[Array, dict[str, Array]]:
@@ -121,16 +121,16 @@ def _mean_square(rows: Array) -> Array:
     return np.asarray(np.square(rows).mean(-1))
 
 
-def _indices(blocks: Sequence[Block], explained: Callable[[int, Sequence[Array]], Array]) -> Array:
-    """``explained`` gets a factor, and each block's mean less the mean of the grid."""
-    points = sum(block.points for block in blocks)
-    weights = [block.points / points for block in blocks]
-    means = [block.sums["mean"][..., None] for block in blocks]
+def _indices(boxes: Sequence[Box], explained: Callable[[int, Sequence[Array]], Array]) -> Array:
+    """``explained`` gets a factor, and each box's mean less the mean of the grid."""
+    points = sum(box.points for box in boxes)
+    weights = [box.points / points for box in boxes]
+    means = [box.sums["mean"][..., None] for box in boxes]
     mean = means[0] + sum(w * (x - means[0]) for w, x in zip(weights, means, strict=True))
-    offsets = [block_mean - mean for block_mean in means]
+    offsets = [box_mean - mean for box_mean in means]
     variance = sum(
-        weight * (block.sums["variance"][..., None] + offset**2)
-        for weight, block, offset in zip(weights, blocks, offsets, strict=True)
+        weight * (box.sums["variance"][..., None] + offset**2)
+        for weight, box, offset in zip(weights, boxes, offsets, strict=True)
     )
-    parts = [explained(factor, offsets) for factor in range(len(blocks[0].box))]
+    parts = [explained(factor, offsets) for factor in range(len(boxes[0].levels))]
     return np.clip(share_of_variance(np.stack(parts, -1), np.asarray(variance), mean), 0, 1)
