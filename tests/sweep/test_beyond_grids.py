@@ -100,13 +100,13 @@ def test_reductions_equal_those_of_the_full_grid(tmp_path, monkeypatch, over, po
     assert set(data.dims) == {"H", "column", "studs"} - set(over)
     for how in ("min", "max", "mean"):
         np.testing.assert_allclose(data[f"kappa_{how}"], getattr(full.kappa, how)(over), 1e-14)
-    np.testing.assert_allclose(data.passing, (full.kappa >= 0.95).mean(over), 1e-14)
+    share = (full.kappa >= 0.95).mean(over).where(full.kappa.count(over) > 0)
+    np.testing.assert_allclose(data.passing, share, 1e-14)
     np.testing.assert_allclose(data.area, full.Aa.mean("column") if "column" in over else full.Aa)
     assert np.array_equal(data.flags, full.flags.reduce(np.bitwise_or.reduce, over))
     for read, name in [(pd.read_parquet, "table.parquet"), (pd.read_csv, "table.csv")]:
-        assert sorted(read(tmp_path / "reduced" / name).passing) == approx(
-            sorted(data.passing.values.flat)
-        )
+        shares = read(tmp_path / "reduced" / name).passing
+        np.testing.assert_allclose(np.sort(shares), np.sort(data.passing.values, None))
 
 
 @pytest.mark.parametrize(
