@@ -43,6 +43,7 @@ nav:
       - glossary.md
   - Guides:
       - files.md
+      - questions.md
       - codes.md
       - floor.md
       - optimiser.md

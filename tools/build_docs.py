@@ -8,6 +8,7 @@ from pathlib import Path
 from studwise.engine.table import Quantity
 from studwise.engine.values import shown
 from studwise.inputs import schemas
+from studwise.inputs.study.definitions import NO_VALUE
 from studwise.registry import MODELS, TOPICS
 from studwise.report.terminal.comparisons import tally, verification
 from studwise.report.terminal.quantities import describe
@@ -58,7 +59,8 @@ def quantities():
                 yield f"## `{model}`: {topic}\n"
                 yield markdown([header, *lines])
     yield "## Flags\n"
-    flags = {flag.name: flag for table in MODELS.values() for flag in table.flags}.values()
+    flags = {flag.name: flag for table in MODELS.values() for flag in table.flags}
+    flags = [*flags.values(), NO_VALUE]
     lines = (
         [flag.bit, f"`{flag.name}`", flag.meaning, "missing" if flag.fix else ""] for flag in flags
     )

@@ -84,10 +84,10 @@ def outside(value: Floats, low: float, high: float) -> Floats:
 
 
 def tanh(u: Floats) -> Array:
-    """``numpy.tanh`` for u ≥ 0 through one exponential, which takes half the time."""
+    """``numpy.tanh`` through one exponential, which takes half the time for u ≥ 0.05."""
     u = np.asarray(u)
     result = np.asarray(2 / (1 + np.exp(-2 * u)) - 1)
-    cancels = (u < 0.05) & (u > 0)
+    cancels = (u < 0.05) & (u != 0)
     if cancels.any():
         result[cancels] = np.tanh(u[cancels])
     return result

@@ -8,17 +8,17 @@ import ast
 import math
 import operator
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
-from studwise.arrays import Array
+from studwise.arrays import Array, blockwise, tanh
 from studwise.engine.rules import Apply, Flagged, Rule
 from studwise.engine.table import Table
 from studwise.errors import InputError, quoted, refuse, suggest
 
-MAX_LENGTH, MAX_DEPTH = 1000, 50
+MAX_LENGTH, MAX_DEPTH, MAX_NAMES = 1000, 50, 60
 _Term = Callable[[Sequence[Array]], Any]
 """A part of a formula, as a function of the values that the whole formula reads."""
 
@@ -53,6 +53,10 @@ def _where(condition: Any, then: Any, otherwise: Any) -> Any:
     return _blanked(np.where(condition, then, otherwise), condition)
 
 
+def _compared(compare: Callable[..., Any], word: str, words: Array) -> Any:
+    return compare(words, word)
+
+
 def _power(base: Any, exponent: Any) -> Any:
     """In floating point, a missing value to the power 0 is 1, and so is 1 to a missing power."""
     return _blanked(base**exponent, base, exponent)
@@ -73,16 +77,15 @@ _COMPARISONS: dict[type, Callable[..., Any]] = {
     ast.Eq: operator.eq,
     ast.NotEq: operator.ne,
 }
-_OF_ONE = {
-    name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "tanh", "ceil", "floor")
-}
+_OF_ONE = {name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "ceil", "floor")}
+_OF_ONE["tanh"] = tanh
 _OF_SEVERAL = {"min": np.minimum, "max": np.maximum}
 FUNCTIONS = [*_OF_SEVERAL, *_OF_ONE, "where", "flagged"]
 _ALLOWED = f"use numbers, quantities, + - * / **, comparisons, and or not, {' '.join(FUNCTIONS)}"
 
 
-def formula_rule(text: str, table: Table) -> Apply:
-    """The rule that gives the value of the formula ``text``, over the quantities of ``table``.
+def formula_rule(text: str, table: Table, finish: Callable[[Any], Any] = np.asarray) -> Apply:
+    """The rule for ``finish`` of the formula ``text``, over the quantities of ``table``.
 
     >>> rule = formula_rule("2 ** -1 + max(1, 3 > 2, 0.5)", Table())
     >>> float(rule.function())
@@ -90,7 +93,7 @@ def formula_rule(text: str, table: Table) -> Apply:
     """
     compiler = _Compiler(text, table)
     term = compiler.number(compiler.tree, depth=0)
-    return Apply(lambda *values: term(values), *compiler.reads)
+    return Apply(partial(blockwise, lambda *values: finish(term(values))), *compiler.reads)
 
 
 class _Compiler:
@@ -124,6 +127,9 @@ class _Compiler:
     def _read(self, rule: Rule) -> _Term:
         if rule not in self.reads:
             self.reads.append(rule)
+        if len(self.reads) > MAX_NAMES:
+            cause = f"the formula has more names than the limit of {MAX_NAMES}"
+            raise refuse(cause, "split it into several definitions")
         return operator.itemgetter(self.reads.index(rule))
 
     def _name(self, node: ast.Name) -> str:
@@ -184,8 +190,7 @@ class _Compiler:
             ) if spelling := self.table[self._name(name)].spelling:
                 if not isinstance(op, ast.Eq | ast.NotEq):
                     raise self._error(name, "is a word, and has no order", "use == or !=")
-                spelled = spelling(word)
-                return _call(lambda words: np.asarray(compare(words, spelled)), self._read(name.id))
+                return self._read(Apply(partial(_compared, compare, spelling(word)), name.id))
         sides = self.number(left, depth), self.number(right, depth)
         return _call(lambda a, b: _blanked(compare(a, b), a, b), *sides)
 

@@ -196,7 +196,9 @@ class _Planner:
             is_constant = self.table.defined[defined] == "input" or not changes
             if inputs.setdefault(defined, step) is not step or not is_constant:
                 cause = f"`{name}` takes one value of it, but its formula gives several"
-                fix = f"let the formula depend on neither the term nor the storey, or drop `{name}`"
+                fix = (
+                    f"let it depend on neither the term, the storey nor the studs; or drop `{name}`"
+                )
                 raise refuse(cause, fix, defined)
         names = tuple(sorted(each for each in inputs if self.table.defined.get(each) != "new"))
         call = partial(_by_name, rule.function, names)
@@ -334,4 +336,4 @@ def _by_name(function: Callable[[Inputs], Any], names: tuple[str, ...], *values:
 
 
 def _any(*conditions: Any) -> Any:
-    return reduce(np.logical_or, conditions, False)
+    return reduce(np.logical_or, conditions) if conditions else False

@@ -26,11 +26,10 @@ def _optimised(given: Inputs) -> Any:
 
 _OPTIONAL = [*FITTED, *SETTINGS, *EACH_TERM, "term", "V_bond", "V_bearing"]
 _RODS = ["N_U", "materials", "bond_below"]
-_VARIED = ["term", *FOUND]
 _POINTS = IfGiven(
     "max_per_row",
-    Whole(_optimised, NEEDS, [*_OPTIONAL, *_RODS], _VARIED),
-    Whole(_optimised, [*NEEDS, *SIZES], [*_OPTIONAL, *_RODS], _VARIED),
+    Whole(_optimised, NEEDS, [*_OPTIONAL, *_RODS], FOUND),
+    Whole(_optimised, [*NEEDS, *SIZES], [*_OPTIONAL, *_RODS], FOUND),
 )
 
 

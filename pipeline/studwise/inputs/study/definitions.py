@@ -23,7 +23,14 @@ MAX_DEFINITIONS = 100
 KEYS = ("formula", "meaning", "unit")
 WHERE = "reduce.where"
 """The row that is true at the points that reductions take. No user can write this name."""
-_FLAG_BIT = 62
+NO_VALUE = Flag(
+    62,
+    "definition_has_no_value",
+    (),
+    "a definition of the study gives no value that is finite and in its range",
+    False,
+)
+_ANY = "(-inf, inf)"
 _KINDS = [kind for kind in vars(units).values() if isinstance(kind, units.Kind) and kind.stored]
 
 
@@ -68,7 +75,7 @@ def read_definitions(node: Node, model: str, problems: Problems) -> dict[str, De
             rows[name], definitions[name] = _row(name, definition, built_in), definition
     for name, definition in definitions.items():
         with problems.at(name, entries[name].place):
-            _rule(definition, Table(rows))
+            _rule(definition, rows[name], Table(rows))
     if problems.found[before:]:
         problems.raise_any()
     return definitions
@@ -82,6 +89,9 @@ def read_formula(node: Node) -> str:
 
 
 def _definition(name: str, node: Node, problems: Problems) -> Definition:
+    if isinstance(node.value, dict) and any(")" in key for key in node.value):
+        fix = 'put the formula in quotes, like {formula: "max(H, 3000)", unit: m}'
+        raise refuse("inside { }, YAML ends the formula at its first comma", fix)
     entries = node.entries(KEYS, problems) if isinstance(node.value, dict) else {"formula": node}
     if "formula" not in entries:
         raise refuse("has no `formula`", "write it like {formula: N_Ed / Aa, unit: MPa}")
@@ -112,9 +122,7 @@ def _row(name: str, definition: Definition, built_in: Table) -> Quantity:
         source = f"a function of {', '.join(definition.parameters)}"
     if not (old := built_in.quantities.get(name)):
         meaning = definition.meaning or source
-        return Quantity(
-            name, name, kind or units.NUMBER, meaning, source=source, valid="(-inf, inf)"
-        )
+        return Quantity(name, name, kind or units.NUMBER, meaning, source=source, valid=_ANY)
     if old.spelling:
         raise refuse("takes a word, which no formula gives", "put it under `fixed` or `axes`")
     if kind and kind.dimension != old.kind.dimension:
@@ -124,20 +132,25 @@ def _row(name: str, definition: Definition, built_in: Table) -> Quantity:
     return replace(old, kind=kind or old.kind, meaning=definition.meaning or old.meaning, **changed)
 
 
-def _rule(definition: Definition, table: Table) -> Apply:
+def _rule(definition: Definition, row: Quantity, table: Table) -> Apply:
     if definition.parameters is None:
-        return formula_rule(definition.formula, table)
+        return formula_rule(definition.formula, table, partial(_usable, row))
     needs = [table[name].name for name in definition.parameters]
-    return Apply(definition.function or (lambda *values: np.nan), *needs)
+    function = definition.function or (lambda *values: np.nan)
+    return Apply(lambda *values: _usable(row, np.asarray(function(*values), float)), *needs)
 
 
-def _checked(row: Quantity, rule: Apply, *values: Array) -> Array:
-    """The value of ``rule``, missing where it is not a value that ``row`` can have."""
-    result = np.asarray(rule.function(*values), float)
-    usable = np.isfinite(result) if row.valid == "(-inf, inf)" else within_range(row, result)
+def _usable(row: Quantity, values: Array) -> Array:
+    """``values``, missing where they are not what the quantity can be."""
+    usable = np.isfinite(values) if row.valid == _ANY else within_range(row, values)
     if row.whole:
-        usable &= result == np.floor(result)
-    return result if usable.all() else np.where(usable, result, np.nan)
+        usable &= values == np.floor(values)
+    return np.asarray(values if usable.all() else np.where(usable, values, np.nan))
+
+
+def _missing(values: Array) -> Array:
+    """Most arrays have no missing value. Their minimum tells that sooner than each element."""
+    return np.isnan(values if np.isnan(least := values.min(initial=0)) else least)
 
 
 def _role(row: Quantity | None) -> Literal["new", "rule", "input"]:
@@ -156,25 +169,12 @@ def table_with(model: str, definitions: tuple[tuple[str, Definition], ...], wher
     rows = built_in.quantities | {name: _row(name, x, built_in) for name, x in definitions}
     names_only = Table(dict(rows))
     for name, definition in definitions:
-        rule = _rule(definition, names_only)
-        rows[name] = replace(
-            rows[name], rule=Apply(partial(_checked, rows[name], rule), *rule.rules)
-        )
+        rows[name] = replace(rows[name], rule=_rule(definition, rows[name], names_only))
     if where:
         holds = Apply(lambda condition: np.abs(condition) > 0, formula_rule(where, names_only))
         rows[WHERE] = Quantity(WHERE, "where", units.NUMBER, where, holds)
     names = tuple(name for name, _ in definitions)
-    meaning = "a definition of the study gives no value that is finite and in its range"
-    no_value = [
-        Flag(
-            _FLAG_BIT,
-            "definition_has_no_value",
-            names,
-            meaning,
-            Apply(np.isnan, name),
-            subject=name,
-        )
-        for name in names[:1]
-    ]
+    # The first name stands for each of them in turn.
+    no_value = [replace(NO_VALUE, on=names, rule=Apply(_missing, x), subject=x) for x in names[:1]]
     roles = {name: _role(built_in.quantities.get(name)) for name in names}
     return Table(rows, (*built_in.flags, *no_value), roles)

@@ -229,6 +229,9 @@ def _warnings(given: Given, study: Study, planned: Plan) -> list[str]:
             warnings.append(f"`{name}` is given, so its formula is not used")
         elif name not in used:
             warnings.append(f"no output depends on the definition `{name}`")
+        elif len(name) == 1 and (replaced := MODELS[study.model].quantities.get(name)):
+            # Such a letter is easy to take for a free name.
+            warnings.append(f"the definition `{name}` replaces the model's {replaced.meaning}")
     # A stated P_Rd beside an axis of studs is easy to overlook, above all in a base file.
     names = {name for name in varied if given.table[name].spelling}
     for name in sorted(planned.inputs & study.fixed.keys()):

@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from textwrap import indent
 from typing import Any
 
 from studwise import disk
@@ -96,6 +97,10 @@ def _lines(manifest: Manifest) -> Iterator[str]:
     for name in study.stored:
         yield row(name, _text(", ".join(manifest.get("spans", {}).get(name, ()))))
     yield f"\nFixed: {settings(study.fixed)}.\n\nAssumed: {settings(manifest['defaults'])}.\n"
+    for name, definition in study.define.items():
+        # Indented, it is a block of code, so none of it is read as Markdown.
+        yield f"`{name}` is defined, in N, mm and MPa, as\n"
+        yield indent(definition.formula, 4 * " ") + "\n"
     yield "## Flags\n"
     raised = {name: flag for name, flag in manifest["flags"].items() if flag["points"]}
     yield (
