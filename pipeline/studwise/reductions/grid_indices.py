@@ -118,7 +118,7 @@ def _centred(values: Array, factors: int) -> tuple[Array, dict[str, Array]]:
 
 
 def _mean_square(rows: Array) -> Array:
-    return np.asarray(np.square(rows).mean(-1))
+    return np.asarray(np.einsum("...i,...i->...", rows, rows) / rows.shape[-1])
 
 
 def _indices(boxes: Sequence[Box], explained: Callable[[int, Sequence[Array]], Array]) -> Array:
