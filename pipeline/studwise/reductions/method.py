@@ -10,7 +10,7 @@ import numpy as np
 from studwise.arrays import Array
 from studwise.engine.table import Quantity
 
-# Raise it when a method gives other numbers. Stored results are then not mixed with new ones.
+# Stored in the manifest, so that results by an earlier rule are not mixed with new ones.
 REDUCTION_VERSION = 2
 Part = Mapping[str, Array]
 """What one chunk contributes to a reduction: arrays by name, of any shape."""
