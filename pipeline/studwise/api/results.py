@@ -224,7 +224,7 @@ def column_result(
 
 @dataclass(frozen=True)
 class SolvedSchedule:
-    table: Path
+    tables: Sequence[Path]
     entries: Sequence[Entry]
     continuous: Sequence[tuple[Continuous, Stack | None]]
     warnings: Sequence[str]
@@ -345,7 +345,7 @@ class ScheduleResult(list[ColumnResult]):
         folder : path
             It is made if it is missing. Earlier results in it are replaced; other files stay.
         """
-        check_table_is_kept(self.solution.table, folder)
+        check_tables_are_kept(self.solution.tables, folder)
         with outputs.opened(folder) as output:
             assert output
             self.write(output)
@@ -397,15 +397,16 @@ def schedule_result(solved: SolvedSchedule) -> ScheduleResult:
     result = ScheduleResult(
         column_result(entry, solved.paper, is_storey=bool(entry.stack)) for entry in solved.entries
     )
-    result.solution = replace(solved, table=solved.table.resolve())
+    result.solution = replace(solved, tables=[table.resolve() for table in solved.tables])
     result._columns = tuple(result)
     return result
 
 
-def check_table_is_kept(table: Path, folder: Folder) -> None:
+def check_tables_are_kept(paths: Sequence[Path], folder: Folder) -> None:
     from studwise.report import files
 
     names = [*files.SCHEDULE, files.CHANGES, files.TRADEOFF]
-    if table.resolve() in [(user_path(folder) / name).resolve() for name in names]:
+    written = [(user_path(folder) / name).resolve() for name in names]
+    for table in (table for table in paths if table.resolve() in written):
         cause = "the results would replace this table"
         raise refuse(cause, "choose another folder", place=Place(str(table)))

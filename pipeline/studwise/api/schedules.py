@@ -13,7 +13,7 @@ from studwise.api.results import (
     Folder,
     ScheduleResult,
     SolvedSchedule,
-    check_table_is_kept,
+    check_tables_are_kept,
     schedule_result,
 )
 from studwise.api.where import where
@@ -210,8 +210,7 @@ def solve_schedule(
     )
     options.where.notify(reading)
     if output:
-        for table in tables:
-            check_table_is_kept(table, output)
+        check_tables_are_kept(tables, output)
     continuous = [storeys for storeys in stacks(members) if options.continuous and len(storeys) > 1]
     notes = solving.without_folders(base.warnings + table_warnings, *tables, defaults)
     if options.continuous and not continuous:
@@ -251,7 +250,7 @@ def solve_schedule(
         )
         result = schedule_result(
             SolvedSchedule(
-                tables[0], entries, columns, notes, paper, options.where.workers, grouping, front
+                tables, entries, columns, notes, paper, options.where.workers, grouping, front
             )
         )
         if folder:
