@@ -157,6 +157,8 @@ def test_a_quantile_keeps_its_stated_error(at):
     for values in [narrow, wide, -narrow, np.append(wide, -wide[:999]), np.append(narrow, [0] * 9)]:
         actual = in_chunks(reduction, np.append([np.nan] * 7000, values), 6000)
         np.testing.assert_allclose(actual, np.quantile(values, at), ERROR)
+        exact = in_chunks(reduction, values, values.size)
+        np.testing.assert_allclose(exact, np.quantile(values, at), 1e-12)
     counts = random.integers(0, 2**14, 10_001).astype(float)
     np.testing.assert_allclose(in_chunks(reduction, counts, 999), np.quantile(counts, at), 1e-12)
     assert in_chunks(reduction, np.full(9, 0.95), 4) == 0.95

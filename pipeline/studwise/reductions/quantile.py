@@ -4,7 +4,7 @@ Within one chunk, a quantile is exact. Across chunks, each value is rounded to a
 and equal values are counted. The number of rounded values depends on their range, not on the grid.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 
@@ -26,12 +26,14 @@ def _describe(name: str, reduction: Reduction, reduced: Quantity) -> Quantity:
     return replace(reduced, name=name, meaning=meaning, whole=False)
 
 
-def _interpolated(reduction: Reduction, count: Array, ranked: Callable[[Array], Array]) -> Array:
-    """``ranked`` gives the value that has so many others before it."""
+def _ranks(reduction: Reduction, count: Array) -> tuple[Array, Array, Array]:
+    """The ranks of the two nearest values, from 0, and the quantile's place between them."""
     assert reduction.at is not None
     position = np.maximum(count - 1, 0) * reduction.at
-    low, high = (ranked(rank(position).astype(np.int64)) for rank in (np.floor, np.ceil))
-    fraction = position % 1
+    return np.floor(position).astype(np.int64), np.ceil(position).astype(np.int64), position % 1
+
+
+def _interpolated(low: Array, high: Array, fraction: Array) -> Array:
     return np.where(low == high, low, (1 - fraction) * low + fraction * high)
 
 
@@ -39,14 +41,17 @@ def _part(reduction: Reduction, block: Block) -> Part:
     rows, repeats = block.rows(block.values[reduction.of])
     if not block.is_whole:
         return _counted(rows.ravel(), repeats)
-    # Missing values are sorted to the end.
-    rows = np.sort(rows)
-
-    def ranked(rank: Array) -> Array:
-        return np.take_along_axis(rows, (rank // repeats)[..., None], -1)[..., 0]
-
-    count = np.asarray(np.sum(~np.isnan(rows), -1) * repeats)
-    return {"exact": _interpolated(reduction, count, ranked)}
+    missing = np.isnan(rows)
+    if missing.any():
+        # Each row has ranks of its own. Missing values are sorted to the end.
+        *ranks, fraction = _ranks(reduction, np.sum(~missing, -1, keepdims=True) * repeats)
+        rows = np.sort(rows)
+        low, high = (np.take_along_axis(rows, rank // repeats, -1) for rank in ranks)
+        return {"exact": _interpolated(low, high, fraction)[..., 0]}
+    *ranks, fraction = _ranks(reduction, np.array(rows.shape[-1] * repeats))
+    lower, upper = (int(rank) // repeats for rank in ranks)
+    rows = np.partition(rows, lower)
+    return {"exact": _interpolated(rows[..., lower], rows[..., upper:].min(-1), fraction)}
 
 
 def _counted(values: Array, repeats: int) -> Part:
@@ -93,7 +98,9 @@ def _join(reduction: Reduction, parts: Sequence[Part]) -> Array:
     order = np.argsort(values, kind="stable")
     # Rounding must not put a quantile below the minimum or above the maximum.
     values, ends = values[order].clip(*merged["extremes"]), merged["counts"][order].cumsum()
-    return _interpolated(reduction, ends[-1], lambda rank: values[ends.searchsorted(rank, "right")])
+    *ranks, fraction = _ranks(reduction, ends[-1])
+    low, high = values[ends.searchsorted(ranks, "right")]
+    return _interpolated(low, high, fraction)
 
 
 QUANTILE = Method(
