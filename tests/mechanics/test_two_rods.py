@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from cases import compute, random_columns
+from cases import compute, paper, random_columns
 
 
 def two_bars(EA_a, EA_c, H, Lt, k, t_Rd, N, through_steel):
@@ -52,3 +52,8 @@ def test_kappa_and_profiles_solve_the_two_bar_equations(seed, strength):
     assert computed[2] == approx(slip, abs=1e-6 * slip[0])
     assert computed[3] == approx(np.minimum(k * slip, t_Rd) * (depths <= Lt), abs=1e-6 * t_Rd)
     assert compute("slip", **column) == approx(slip[0], rel=1e-6)
+
+
+def test_elastic_studs_over_the_whole_height_have_a_kappa():
+    kappa, beta, x_A = paper("kappa beta x_A", studs=40, N_Ed=100e3, Lt_over_H=1)
+    assert (kappa, x_A) == (approx(1 - 1 / np.cosh(beta * 3000)), 0)

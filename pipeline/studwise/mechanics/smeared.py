@@ -123,8 +123,9 @@ def yield_front(
         beta, below, t_Rd = rest
         yielded = V > V_el
         partly = yielded & (V < V_full)
-        # The products with 0 make the result NaN where an input is NaN.
-        x_A = np.multiply(yielded, Lt + 0 * (V_el + V_full), order="C")
+        # The products with 0 make the result NaN where an input is NaN. V_full is infinite
+        # where Lt is H.
+        x_A = np.multiply(yielded, Lt + 0 * (V_el + np.minimum(V_full, 0)), order="C")
         if np.isnan(V).any():
             x_A += 0 * V
         if not (chosen := np.flatnonzero(partly)).size:
