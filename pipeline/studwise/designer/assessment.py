@@ -6,13 +6,14 @@ from collections.abc import Mapping
 from studwise.arrays import above
 from studwise.codes.base import MOMENTS
 from studwise.codes.editions import CODES
+from studwise.designer.curve import curve_warnings
 from studwise.designer.fit import bars
 from studwise.designer.results import Assessment, Checked, Mechanism, Named
 from studwise.designer.state import CHEAP, State, each_term, one
 from studwise.engine.planner import plan
 from studwise.engine.rules import mentioned
 from studwise.engine.steps import Inputs
-from studwise.model.column import COLUMN
+from studwise.model.column import COLUMN, slip_curve
 from studwise.model.column.checks import CHECKS, Check, in_tension, passes
 
 _MECHANISMS = {"connectors": "V_connectors", "bond": "V_bond", "bearing": "V_bearing"}
@@ -31,7 +32,9 @@ CLASHES = "that the studs have room, clear of the bars"
 
 
 def asked(given: Inputs, names: list[str] = CHEAP) -> list[str]:
-    """``names``, and the rod model's κ if the user asks for it."""
+    """``names``, and the costly results that the user asks for."""
+    if "slip_curve" in given:
+        names = [*names, *slip_curve.RESULTS]
     return [*names, "kappa_nonlinear"] if given.get("nonlinear") == "yes" else names
 
 
@@ -44,7 +47,7 @@ def assess(given: Inputs, terms: Mapping[str, Inputs] | None = None) -> Assessme
         checks=checks(state.values, terms),
         terms=terms,
         defaults=_defaults(state),
-        warnings=tuple(_warnings(state)),
+        warnings=(*curve_warnings(state.values), *_warnings(state)),
         not_checked=_not_checked(state),
         bars=bars(state.values),
     )

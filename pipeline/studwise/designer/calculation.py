@@ -67,6 +67,8 @@ def calculate(column: Assessment, studs: int | None, methods: Mapping[str, Metho
         results += _DETAILING
     if not (column.rows or pulled):
         results += ["kappa_elastic", "N_el", "L_nb", "L_bond"]
+    if "slip_curve" in column.inputs and studs and not pulled:
+        results.append("kappa_curve")
     inputs, steps = _steps(column.inputs, column.terms, results, {})
     others = []
     for loading, checks in by_loading.items():
@@ -148,7 +150,7 @@ def _steps(
     known_values: dict[str, float] = {}
     derived: dict[str, float] = {}
     for term, given in terms.items():
-        trace = Trace(plan(COLUMN, [], given, [*CHEAP, "kappa_nonlinear"]), given)
+        trace = Trace(plan(COLUMN, [], given, [*CHEAP, "kappa_nonlinear", "kappa_curve"]), given)
         used = [name for name in trace.used(results) if name not in stated]
         assumed = {name: trace.value(name) for name in used if trace.is_default(name)}
         inputs = inputs or {**stated, **assumed}

@@ -215,6 +215,8 @@ class Verdict:
     """Whether the layout, or else the fallback, meets every check but those of stiffness."""
     stiffness: bool | None
     """Whether it meets what is asked of its stiffness. None in tension, or if nothing is asked."""
+    kappa_curve: float | None = field(default=None, metadata=IF_SET)
+    """κ with `slip_curve`, in the worst load case. It does not enter the verdict."""
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from studwise.arrays import Array, above
+from studwise.designer.curve import results_of_rows
 from studwise.designer.results import LoadedRow, Row
 from studwise.designer.state import State, each_term, one
 from studwise.engine.steps import Inputs
 from studwise.mechanics import bond, rods, rows, stud_stiffness
+from studwise.model.column import slip_curve
 from studwise.model.column.checks import in_tension
 from studwise.model.column.layout_inputs import ROWS_NEED
 from studwise.model.column.rods import FIELDS
@@ -19,6 +21,7 @@ from studwise.model.column.rods import FIELDS
 NEEDS = ROWS_NEED
 _SHARES = np.linspace(0, 1, 257)
 _KAPPAS = {"kappa", "kappa_ec4", "kappa_worst", "kappa_built", "kappa_later", "kappa_nonlinear"}
+_KAPPAS.update(slip_curve.RESULTS)
 SMEARED = ["k", "t_Rd", "beta", "x_A", "V_el"]
 """Quantities that real rows do not have."""
 
@@ -52,6 +55,8 @@ class Behaviour:
             self.results["kappa_ec4"] = transferred(V or 1.0, P_Rd if V else math.inf, k_ec4)[0]
         if "t_b" in values:
             self.results["L_bond"] = self._bond_length(depths[within], counts[within])
+        if "slip_curve" in given:
+            self.results |= results_of_rows(given["slip_curve"], values, depths, counts)
 
         if given.get("nonlinear") == "yes":
             self.results["kappa_nonlinear"] = _kappa_nonlinear(
@@ -98,7 +103,7 @@ def with_rows(given: Inputs, layout: Sequence[Row]) -> Inputs:
     if not layout:
         return {**given, "studs": 0.0}
     by_term = [behaviour(inputs, layout).results for inputs in each_term(given).values()]
-    worse = {"slip": np.max, "L_bond": np.max}
+    worse = {"slip": np.max, "L_bond": np.max, "slip_with_curve": np.max}
     worst = {
         name: float(worse.get(name, np.min)([r[name] for r in by_term])) for name in by_term[0]
     }

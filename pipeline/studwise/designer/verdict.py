@@ -28,6 +28,7 @@ def verdict(
     of_stiffness = [check.ok for check in checks if check.of_stiffness]
     if not solved and any(asks_stiffness(case.quantities) for case in cases):
         of_stiffness.append(False)
+    with_curve = [x.quantities.get("kappa_curve") for x in compressed if x.quantities.get("studs")]
     return Verdict(
         passes=solved and all(check.ok for check in checks),
         governs=worst.name if worst and (solved or not worst.ok) else None,
@@ -38,4 +39,5 @@ def verdict(
         kappa_ec4=min(map(float, filter(None, soft)), default=0.0) if stiffer else None,
         code=solved and all(check.ok for check in checks if not check.of_stiffness),
         stiffness=all(of_stiffness) if of_stiffness else None,
+        kappa_curve=min((kappa for kappa in with_curve if kappa is not None), default=None),
     )

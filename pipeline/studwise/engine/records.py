@@ -1,18 +1,19 @@
 """Quantities whose value is a list of records, such as zones or the places of bars.
 
-The list is stored as one text, in mm. So it can be a cell of a table, a value of an axis or a key
-of JSON, as any other name can.
+The list is stored as one text, in N and mm. So it can be a cell of a table, a value of an axis or a
+key of JSON, as any other name can.
 """
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
+from itertools import starmap
 from typing import Any
 
 from studwise.engine.words import OneOf
 from studwise.errors import quoted, refuse, suggest
 from studwise.notation import Mark, measure
-from studwise.units import LENGTH
+from studwise.units import Kind
 
 _RECORD = re.compile(r"\{([^{}]*)\}")
 _FARTHEST = 1e6
@@ -20,11 +21,14 @@ Record = Mapping[str, Any]
 
 
 class Records:
-    """``fields`` has None for a length. The first two are needed; ``check`` may refuse a record."""
+    """``fields`` has each field's words or kind. The first two are needed.
+
+    ``check`` may refuse a record.
+    """
 
     def __init__(
         self,
-        fields: Mapping[str, OneOf | None],
+        fields: Mapping[str, OneOf | Kind],
         example: str,
         most: int,
         check: Callable[[Record], None],
@@ -38,15 +42,22 @@ class Records:
         return self.written(self._split(text))
 
     def written(self, records: Sequence[Record], mark: Mark = None) -> str:
-        """The one spelling of records whose fields are texts, or numbers in mm."""
+        """The one spelling of records whose fields are texts, or numbers in N and mm."""
         if len(records) > self._most:
             raise refuse(f"has more entries than the limit of {self._most}", "list fewer")
+        return self._joined([self._checked(record, mark) for record in records])
 
-        def text(record: Record) -> str:
-            shown = (v if isinstance(v, str) else f"{v:.10g} mm" for v in record.values())
-            return "{" + ", ".join(map(": ".join, zip(record, shown, strict=True))) + "}"
+    def _joined(self, records: Sequence[Record]) -> str:
+        def entry(key: str, value: Any) -> str:
+            kind = self.fields[key]
+            return (
+                f"{key}: {value:.10g} {kind.stored}"
+                if isinstance(kind, Kind)
+                else f"{key}: {value}"
+            )
 
-        return ", ".join(text(self._checked(record, mark)) for record in records) or "none"
+        texts = ("{" + ", ".join(starmap(entry, record.items())) + "}" for record in records)
+        return ", ".join(texts) or "none"
 
     def _read(self, name: str) -> list[Record]:
         return [self._checked(record, ".") for record in self._split(name)]
@@ -71,14 +82,14 @@ class Records:
             raise refuse(f"an entry lacks `{key}`", f"write it like {self.example}")
         found: dict[str, Any] = {}
         for key in (key for key in self.fields if key in written):
-            value, words = written[key], self.fields[key]
-            if words:
-                found[key] = words(str(value))
+            value, kind = written[key], self.fields[key]
+            if isinstance(kind, OneOf):
+                found[key] = kind(str(value))
                 continue
             found[key] = (
-                float(measure(value, LENGTH, mark) if isinstance(value, str) else value) + 0.0
+                float(measure(value, kind, mark) if isinstance(value, str) else value) + 0.0
             )
-            if not abs(found[key]) < _FARTHEST:
+            if not abs(found[key]) < _FARTHEST * kind.shown()[1]:
                 raise refuse(
                     f"`{key}` is far too large for a structure", "check the number and its unit"
                 )

@@ -11,7 +11,7 @@ from studwise.inputs.given import Given
 # These apply to a single storey only. Each has the value that is refused, or None for any value.
 _REFUSED = {
     "nonlinear": "yes", "allocation": "nonlinear", "rely_on_bond": "yes", "L_bond_limit": None,
-    "bearing_area": None, "studs": None,
+    "bearing_area": None, "studs": None, "slip_curve": None,
 }  # fmt: skip
 
 

@@ -8,6 +8,16 @@ import numpy as np
 from studwise.engine.overrides import Overrides
 from studwise.engine.table import Quantity, Table
 from studwise.engine.values import shown
+from studwise.model.column.common import STUD_FORCE
+from studwise.model.column.slip_curve import CURVES, OLLGAARD, Curves
+from studwise.units import FORCE, LENGTH
+
+_ENDS = Table.of(
+    [
+        Quantity("load", "P", FORCE, "greatest load of a curve", usual=STUD_FORCE),
+        Quantity("slip", "s", LENGTH, "greatest slip of a curve", usual=(0.1, 200)),
+    ]
+)
 
 
 def unit_warnings(table: Table, inputs: Mapping[str, Any]) -> list[str]:
@@ -24,6 +34,11 @@ def unit_warnings(table: Table, inputs: Mapping[str, Any]) -> list[str]:
             for text in np.unique(values).tolist():
                 inner = {key: x for key, x in overrides.read(text).items() if x is not None}
                 warnings += (f"in `{name}`, {warning}" for warning in unit_warnings(table, inner))
+        elif isinstance(quantity.spelling, Curves):
+            for text in sorted(set(np.ravel(values).tolist()) - {OLLGAARD}):
+                ends = {"load": max(x["load"] for x in CURVES.read(text))}
+                ends["slip"] = CURVES.read(text)[-1]["slip"]
+                warnings += (f"in `{name}`, the greatest {x}" for x in unit_warnings(_ENDS, ends))
         elif quantity.usual and (value := _unusual(quantity, quantity.usual, values)):
             low, high = (shown(quantity, end) for end in quantity.usual)
             unit = quantity.kind.stored.replace("^2", "²")

@@ -2,13 +2,18 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 from studwise.engine.overrides import Overrides
+from studwise.engine.records import Record
 from studwise.engine.table import Quantity
 from studwise.engine.values import NONE
-from studwise.units import INCH, System
+from studwise.model.column.slip_curve import OLLGAARD, Curves
+from studwise.units import FORCE, INCH, LENGTH, System
+
+_MOST_POINTS_LISTED = 6
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -56,12 +61,27 @@ def with_unit(quantity: Quantity, value: Any, system: System = "si", digits: int
             for name, x in overrides.read(value).items()
         )
         return ", ".join(entries) or "none"
+    if isinstance(quantity.spelling, Curves) and value and value != OLLGAARD:
+        return _curve(quantity.spelling.read(value)[1:], system)
     if value is None or isinstance(value, str):
         return name_in(value or "-", "si" if quantity.name == "bars" else system)
     if quantity.takes_none and value == 0:
         return NONE
     unit, factor = quantity.kind.shown(system)
     return f"{number(value / factor, digits)} {unit}".strip()
+
+
+def _curve(points: Sequence[Record], system: System) -> str:
+    """A few points are listed. Of many, the peak and the last one stand for all."""
+    (slip, per_slip), (load, per_load) = LENGTH.shown(system), FORCE.shown(system)
+    texts = [
+        f"{number(x['load'] / per_load)} {load} at {number(x['slip'] / per_slip)} {slip}"
+        for x in points
+    ]
+    if len(points) <= _MOST_POINTS_LISTED:
+        return ", ".join(texts)
+    peak = max(range(len(points)), key=lambda index: points[index]["load"])
+    return f"{len(points)} points, peak {texts[peak]}, last {texts[-1]}"
 
 
 def math_symbol(quantity: Quantity) -> str:

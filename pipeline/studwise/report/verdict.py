@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from studwise.arrays import above
 from studwise.codes.editions import CODES
 from studwise.designer.results import Assessment, Checked, Design, Verdict
 from studwise.errors import count_of
@@ -133,6 +134,16 @@ def with_ec4_stiffness(result: Design | Optimum) -> str:
     return f"With the stiffness of ec4 in place of {assumed}, κ would be {kappa:.3f}."
 
 
+def with_slip_curve(result: Design | Optimum) -> str:
+    if (kappa := result.verdict.kappa_curve) is None:
+        return ""
+    law = "The verdict rests on the elastic-plastic law."
+    if above(target := result.column.quantities.get("kappa_target") or 0, kappa):
+        missed = f"which misses the target of {target:g}"
+        return f"WARNING: with slip_curve, κ is {kappa:.3f}, {missed}. {law}"
+    return f"With slip_curve, κ is {kappa:.3f}. {law}"
+
+
 def no_layout(failure: Failure, system: System, has_fallback: bool = False) -> str:
     changes, lower_demands = list[str](), list[str]()
     for name, value in failure.remedies:
@@ -178,6 +189,7 @@ def reasons(result: Design | Optimum, system: System) -> list[str]:
     kappa = result.kappa if isinstance(result, Optimum) and not has_target else None
     lines += [
         f"{governs(shown)} {both_verdicts(result.verdict, kappa)}".lstrip(),
+        with_slip_curve(shown),
         rows.near_miss(shown.column, system),
         studs_needed(shown),
         studs_outside([shown.column]),

@@ -10,9 +10,15 @@ from studwise.catalogue.connectors import stud
 from studwise.designer.results import Row
 from studwise.engine.table import Table
 from studwise.errors import InputError, Place, Problems, quoted, refuse
+from studwise.inputs.files.curves import file_of
 from studwise.inputs.files.document import HEADING, Document, Node, Source, load
 from studwise.inputs.files.layout import read_choices, read_prices, read_rows
-from studwise.inputs.files.simulated import Simulated, read_simulated
+from studwise.inputs.files.simulated import (
+    Simulated,
+    is_result,
+    read_simulated,
+    read_simulated_curve,
+)
 from studwise.inputs.given import Given
 from studwise.inputs.slips import unit_warnings
 from studwise.model.column.above import FROM_ABOVE
@@ -38,12 +44,15 @@ class Column:
     heading: dict[str, str] = field(default_factory=dict)
     simulated: Simulated | None = None
     """The source of its ``k_sc``."""
+    simulated_curve: Simulated | None = None
+    """The source of its ``slip_curve``."""
 
     def over(self, base: "Column") -> "Column":
         """This column, with what it does not override of ``base``."""
         given, own = self.given.over(base.given), self.given.places
         if self.rows:
             given = given.without("studs")
+        inherited = given.places.keys() - own
         return Column(
             given,
             self.title,
@@ -56,22 +65,25 @@ class Column:
             base.places | self.places,
             base.warnings + self.warnings,
             base.heading | self.heading,
-            self.simulated or (base.simulated if "k_sc" in given.places.keys() - own else None),
+            self.simulated or (base.simulated if "k_sc" in inherited else None),
+            self.simulated_curve or (base.simulated_curve if "slip_curve" in inherited else None),
         )
 
     def noted(self, problems: Problems) -> "Column":
-        """With a warning for each simulated stiffness, which must be of the stud that has it,
+        """With a warning for each simulated input, which must be of the stud that has it,
         and for each slip of unit.
         """
         notes = self.slips
         for each in self.each_storey() or [self]:
-            if found := each.simulated:
+            for key, found in [("k_sc", each.simulated), ("slip_curve", each.simulated_curve)]:
+                if not found:
+                    continue
                 of, choices = each.given.values, each.choices
                 names = choices.get("stud") or [of["stud"]] * ("stud" in of)
                 sizes = [of["stud_d"]] if "stud_d" in of else [stud(name)[0] for name in names]
                 if any(abs(d - found.stud_d) > 0.1 for d in choices.get("stud_d") or sizes):
                     cause = f"was simulated for studs of {found.stud_d:g} mm, and these are not"
-                    problems.add(cause, "simulate this stud", "k_sc", each.given.places["k_sc"])
+                    problems.add(cause, "simulate this stud", key, each.given.places[key])
                 notes.append(found.note)
         return replace(self, warnings=[*self.warnings, *dict.fromkeys(notes)])
 
@@ -151,6 +163,10 @@ def _read_keys(
             own = _read_stiffness(own, node, document, problems)
         else:
             own.given.read(name, node, document.mark, problems)
+    if "slip_curve" in own.given.values:
+        node = entries["slip_curve"]
+        if (path := file_of(node)) and is_result(path):
+            own = replace(own, simulated_curve=read_simulated_curve(path, node.text())[1])
     if "rows" in entries and "studs" in entries:
         problems.add("cannot stand beside `studs`", "keep one", "rows", entries["rows"].place)
     own.given.check_conflicts(problems)
@@ -161,12 +177,10 @@ def _read_stiffness(own: Column, node: Node, document: Document, problems: Probl
     own.given.places["k_sc"] = node.place
     own.given.unreadable.add("k_sc")
     with problems.at("k_sc", node.place):
-        found = read_simulated(node, document)
+        k_sc, simulated = read_simulated(node, document) or (node.value, None)
         own.given.unreadable.remove("k_sc")
-        own.given.read(
-            "k_sc", Node(found.k_sc, node.place) if found else node, document.mark, problems
-        )
-        return replace(own, simulated=found)
+        own.given.read("k_sc", Node(k_sc, node.place), document.mark, problems)
+        return replace(own, simulated=simulated)
     return own
 
 

@@ -22,6 +22,7 @@ from studwise.engine.table import Quantity
 from studwise.engine.values import read_value
 from studwise.errors import InputError, Place, Problems, quoted, refuse, suggest
 from studwise.inputs.text.decoding import encoding_warnings, read_text
+from studwise.model.column.slip_curve import Curves
 from studwise.notation import Mark, decimal_mark
 
 MAX_BYTES = 256 * 1024
@@ -54,6 +55,11 @@ class Node:
 
     def read(self, quantity: Quantity, mark: Mark) -> str | float:
         """This node as a checked value of ``quantity``."""
+        if isinstance(quantity.spelling, Curves):
+            # That module builds on this one.
+            from studwise.inputs.files.curves import read_curve
+
+            return read_curve(self, mark)
         if isinstance(overrides := quantity.spelling, Overrides) and isinstance(self.value, dict):
             problems, values = Problems(), {}
             for key, node in self.value.items():

@@ -12,10 +12,14 @@ from studwise.engine.records import Records
 from studwise.engine.table import Quantity
 from studwise.engine.values import check_range, read_value
 from studwise.errors import quoted, refuse
+from studwise.inputs.files.document import from_python
+from studwise.model.column.slip_curve import Curves
 
 
 def read_array(quantity: Quantity, given: Any) -> Array:
     """A Python caller's number, text or array of either."""
+    if isinstance(quantity.spelling, Curves):
+        return _read_curves(quantity, given)
     if isinstance(quantity.spelling, Records) and _is_records(given):
         return np.asarray(quantity.spelling.written([given] if isinstance(given, dict) else given))
     if isinstance(spelling := quantity.spelling, Overrides) and _is_records(given):
@@ -27,6 +31,19 @@ def read_array(quantity: Quantity, given: Any) -> Array:
     if isinstance(given, str) or (isinstance(given, int | float) and not quantity.spelling):
         return np.asarray(_read_single(quantity, given))
     return _read_array(quantity, given)
+
+
+def _read_curves(quantity: Quantity, given: Any) -> Array:
+    """One curve, or an array of curves. A file is read anew each time, as it may have changed."""
+    if isinstance(given, np.ndarray) and given.size and _is_text(given):
+        return each(lambda text: _read_curves(quantity, text), given)
+    if isinstance(given, list | tuple) and not all(map(_is_point, given)):
+        return np.array([from_python(curve).read(quantity, None) for curve in given])
+    return np.asarray(from_python(given).read(quantity, None))
+
+
+def _is_point(given: Any) -> bool:
+    return isinstance(given, dict) and "curve" not in given
 
 
 @lru_cache(maxsize=1024, typed=True)

@@ -19,6 +19,7 @@ from studwise.model.column import (
     resistance,
     rods,
     section,
+    slip_curve,
     transverse,
 )
 
@@ -38,6 +39,7 @@ _TOPICS = {
     "Detailing and the optimiser": detailing.ROWS,
     "A floor of a continuous column": continuous.ROWS,
     "Real rows and the rod model": rods.ROWS,
+    "Any load-slip curve": slip_curve.ROWS,
     "Transverse shear": transverse.ROWS,
     "Checks": checks.ROWS,
 }

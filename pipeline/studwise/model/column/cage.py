@@ -25,7 +25,10 @@ def _check_bar(bar: Record) -> None:
 
 
 POSITIONS = Records(
-    dict.fromkeys("yzd"), "[{y: 200 mm, z: 200 mm}, {y: -200 mm, z: 200 mm}]", 200, _check_bar
+    dict.fromkeys("yzd", LENGTH),
+    "[{y: 200 mm, z: 200 mm}, {y: -200 mm, z: 200 mm}]",
+    200,
+    _check_bar,
 )
 PLACING = ["bar_layout", "form", "core_b", "core_h", "tie", "tie_cover"]
 TOUCHING = 1e-6

@@ -36,7 +36,7 @@ def _short_zone(text: str) -> Record | None:
 
 
 ZONES = Records(
-    {"from": None, "to": None, "faces": FACES},
+    {"from": LENGTH, "to": LENGTH, "faces": FACES},
     "[{from: 0 mm, to: 450 mm, faces: flanges}]",
     20,
     _check_zone,

@@ -58,8 +58,10 @@ IN_WORDS = {
     "V_stage": _V_STAGE,
     "strain": "the strain at which the section carries N_Ed",
     "kappa_nonlinear": "from the finite elements of the rod model",
+    "kappa_curve": "from the two rods, with the smeared studs on the load-slip curve",
 }
 OF_SOLUTION = {
+    "kappa_curve": "from the two rods, with the rows on the load-slip curve",
     "kappa_worst": "1 − |R|/V_ref in the solved column, with R left over below the lowest row",
     "kappa_built": "1 − R/V of the load that is built in, in the column solved stage by stage",
     "kappa_later": "1 − R/V of the load that comes later, in the finished column",

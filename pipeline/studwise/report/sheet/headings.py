@@ -22,6 +22,7 @@ _BY_TOPIC = {
         "Behaviour of a given connection",
         "Design methods",
         "Real rows and the rod model",
+        "Any load-slip curve",
     ],
     "Longitudinal shear below Lt": [],
     "Detailing": ["Detailing and the optimiser", "Checks"],
@@ -50,7 +51,7 @@ _OF_SMEARED = {"Lt_over_H", "beta_min_Lt", "beta_min", "k_min", "studs_elastic",
 _OF_SECOND_TERM = {"Ec_eff", "stiffness_share", "V_stiffness", "V_shrinkage", "V_Ed", "c"}
 _OF_SECOND_TERM |= {"kappa", "slip", "studs_detailed", "N_head_a", "N_head_c", "V_restraint"}
 _OF_SECOND_TERM |= {"studs_strength", "kappa_worst", "V_left", "bond_used_by_left", "V_stage"}
-_OF_SECOND_TERM |= {"kappa_built", "kappa_later", "V_ref"}
+_OF_SECOND_TERM |= {"kappa_built", "kappa_later", "V_ref", "kappa_curve"}
 
 
 class Step(NamedTuple):

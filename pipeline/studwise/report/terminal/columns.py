@@ -94,7 +94,8 @@ def _print_methods(result: Design, system: System, full: bool) -> None:
     cases = {name: method.values for name, method in result.methods.items()}
     cases |= {"given": quantities} if "studs" in quantities else {}
     table = new_table("method", *cases, "", numeric=range(1, len(cases) + 1))
-    for name in [*(FOR_EACH_METHOD if full else ["studs", "kappa"]), "kappa_nonlinear"]:
+    names = FOR_EACH_METHOD if full else ["studs", "kappa"]
+    for name in [*names, "kappa_nonlinear", "kappa_curve"]:
         digits = 5 if name == "N_el" else 2 if name.endswith("over_H") else 3
         if any(name in values for values in cases.values()):
             cells = [shown(name, values, digits) for values in cases.values()]
