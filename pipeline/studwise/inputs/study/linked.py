@@ -6,7 +6,7 @@ import numpy as np
 
 from studwise.arrays import Array
 from studwise.engine.table import Table
-from studwise.engine.values import read_value, shown
+from studwise.engine.values import shown
 from studwise.errors import Problems, quoted, refuse
 from studwise.inputs.files.axes import MAX_LENGTH
 from studwise.inputs.files.column import printable
@@ -60,7 +60,7 @@ def from_table(table: Table, node: Node, document: Document) -> Linked:
         for name, column in columns.items():
             with problems.at(name, record.place):
                 text = sheet.written(record, column)
-                cases[-1][name] = read_value(table[name], Node(text).scalar(), mark_of(text, mark))
+                cases[-1][name] = Node(text, record.place).read(table[name], mark_of(text, mark))
     problems.raise_any()
     labels = [
         None if id_column is None else printable(row.cells[id_column]) for row in sheet.records
