@@ -53,6 +53,7 @@ nav:
       - continuous.md
       - results.md
       - statistics.md
+      - sensitivity.md
       - building.md
       - clusters.md
       - python.md

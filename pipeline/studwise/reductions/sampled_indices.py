@@ -43,7 +43,7 @@ def estimate(outputs: Array, total: bool) -> Estimate:
     squares = _replicate_sums((a**2 + b**2) / 2)
     count = outputs.shape[-1]
     # One missing value makes all indices missing, also those whose own points are complete.
-    complete = np.isfinite(explained).all((-1, -2))[..., None]
+    complete = np.isfinite(explained.sum(-1)).all(-1, keepdims=True)
     variance = np.where(complete, squares.sum(-1) / count, np.nan)
 
     def share(sums: Array) -> Array:

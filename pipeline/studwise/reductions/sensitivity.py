@@ -63,7 +63,7 @@ def _method(key: str, total: bool) -> Method:
     def join(reduction: Reduction, parts: Sequence[Part]) -> Array:
         if reduction.estimate:
             outputs = np.concatenate([part["outputs"] for part in parts], -1)
-            return sampled_indices.estimate(outputs, total)._asdict()[reduction.estimate]
+            return np.asarray(getattr(sampled_indices.estimate(outputs, total), reduction.estimate))
         boxes = [grid_indices.Box([range(*x) for x in part["box"]], part) for part in parts]
         return grid_indices.total(boxes) if total else grid_indices.first_order(boxes)
 
