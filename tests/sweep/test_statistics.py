@@ -326,3 +326,11 @@ def test_the_estimate_and_the_chunks_allow_for_the_bins(tmp_path):
 def test_a_bad_reduction_is_refused(outputs, words):
     with pytest.raises(InputError, match=words):
         read_study(reduced(["studs"], outputs))
+
+
+@pytest.mark.parametrize("stated", [{}, {"shape": "I"}])
+def test_an_output_cannot_hide_a_word_that_the_study_gives_or_assumes(stated):
+    sizes = {"h": 270, "b": 280, "tf": 13, "r": 24}
+    reduce = {"over": ["tw"], "outputs": {"shape": {"sd": "Aa"}}}
+    with pytest.raises(InputError, match="already in use"):
+        read_study({"fixed": sizes | stated, "axes": {"tw": [8, 9]}, "reduce": reduce})

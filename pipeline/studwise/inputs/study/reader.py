@@ -81,6 +81,9 @@ def _read(document: Document, problems: Problems) -> Study:
                     "outputs",
                     needed[name],
                 )
+        for name in planned.defaults.keys() & study.reductions.keys():
+            cause = f"the name `{name}` is already in use, for an input that the study assumes"
+            problems.add(cause, "rename the output", "reduce", entries["reduce"].place)
         reader = ChartReader(study.table, study.stored_axes, depends, document.mark)
         study.charts.extend(reader.read_all(entries.get("charts"), problems))
     problems.raise_any()
