@@ -256,18 +256,6 @@ def test_worker_processes_give_the_same_bytes(tmp_path, monkeypatch):
     assert digest(tmp_path / "1") == digest(tmp_path / "2")
 
 
-def test_a_log_with_the_partial_results_of_an_earlier_version_resumes(tmp_path, monkeypatch, full):
-    monkeypatch.setattr(grid, "CHUNK_POINTS", 8)
-    study = reduced(["studs"], {"middle": {"mean": "kappa"}})
-    stop_after(study, tmp_path, 1)
-    disk.remove([tmp_path / PARTIALS])
-    record = {"flags": {}, "files": {}, "results": {"flags": 0}, "parts": {"middle": [7.0, 8.0]}}
-    with progress.appending(tmp_path) as log:
-        log(4, record, [])
-    data = studwise.run_study(study, tmp_path, workers=1)
-    np.testing.assert_allclose(data.middle, full.kappa.mean("studs"), 1e-14)
-
-
 def test_shares_of_an_earlier_version_are_computed_again(tmp_path, monkeypatch):
     study, share = reduced(["studs"], {"passing": OUTPUTS["passing"]}), METHODS["share"]
 
@@ -277,14 +265,12 @@ def test_shares_of_an_earlier_version_are_computed_again(tmp_path, monkeypatch):
             patch.setitem(METHODS, "share", type(share)(**vars(share) | zeros))
             assert not studwise.run_study(study, folder).passing.isnull().any()
         described = manifest.read(folder)
-        del described["reduction_version"]
+        described["model_version"] -= 1
         manifest.write(folder, described)
 
     earlier_results(tmp_path)
-    with pytest.raises(InputError, match=r"share of missing values.*values of passing"):
+    with pytest.raises(InputError, match=r"model's version.*values of passing"):
         studwise.run_study(study, tmp_path)
-    extended = studwise.run_study(study | {"outputs": ["Aa"]}, tmp_path, extend=True)
-    assert extended.passing.sel(H=1000).isnull().all()
 
 
 def test_an_older_reduction_keeps_its_form_in_the_manifest():

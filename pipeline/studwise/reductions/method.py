@@ -10,8 +10,6 @@ import numpy as np
 from studwise.arrays import Array
 from studwise.engine.table import Quantity
 
-# Stored in the manifest, so that results by an earlier rule are not mixed with new ones.
-REDUCTION_VERSION = 2
 Part = Mapping[str, Array]
 """What one chunk contributes to a reduction: arrays by name, of any shape."""
 

@@ -153,8 +153,7 @@ def _intact_chunks(folder: Path) -> dict[int, Record]:
     def checksum(name: str) -> str | None:
         return disk.checksum_of(parquet.draft_path(folder, name)) or disk.checksum_of(folder / name)
 
-    # Earlier versions kept partial results in the log. Those chunks are computed again.
-    logged = [(n, record) for n, record in progress.read(folder).items() if "parts" not in record]
+    logged = progress.read(folder).items()
     return {n: x for n, x in logged if x["files"] == {name: checksum(name) for name in x["files"]}}
 
 

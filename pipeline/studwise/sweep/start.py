@@ -24,8 +24,6 @@ class Start(NamedTuple):
 
 
 def both_versions(old: Manifest, new: Manifest) -> str:
-    if old["model_version"] == new["model_version"]:
-        return "the rule for a share of missing values (0 there, missing here)"
     return f"the model's version ({old['model_version']} there, {new['model_version']} here)"
 
 
@@ -50,8 +48,6 @@ def start(study: Study, new: Manifest, folder: Path, overwrite: bool, extend: bo
         differing.insert(0, both_versions(old, new))
         if upgradable and extend:
             fix = f"run their own study once, which brings them up to date; or {REPLACE}"
-    elif not differing and manifest.has_outdated_shares(old):
-        return Start("upgrade" if old["complete"] else "new", study, old)
     elif not differing:
         # The parts of a table must agree in the order of their columns.
         reductions = {name: study.reductions[name] for name in stored.reductions}

@@ -17,7 +17,6 @@ from studwise.errors import Place, refuse
 from studwise.inputs.study.charts import FILE_NAME
 from studwise.inputs.study.resolved import Study
 from studwise.model import MODEL_VERSION
-from studwise.reductions.method import REDUCTION_VERSION
 from studwise.sweep.grid import Grid
 from studwise.sweep.store import arrays
 from studwise.sweep.store.folder import COPY, MANIFEST, READY, Checksums, current_path
@@ -40,7 +39,6 @@ def describe(study: Study, grid: Grid) -> Manifest:
         "format": "studwise",
         "format_version": FORMAT_VERSION,
         "model_version": MODEL_VERSION,
-        **({"reduction_version": REDUCTION_VERSION} if study.reductions else {}),
         "complete": False,
         "hash": _hash(resolved),
         "versions": {"studwise": __version__, "python": platform.python_version()}
@@ -67,12 +65,6 @@ def describe(study: Study, grid: Grid) -> Manifest:
         "study": resolved,
         "files": {},
     }
-
-
-def has_outdated_shares(manifest: Manifest) -> bool:
-    """Before the reductions had a version, a share of missing values alone was stored as 0."""
-    methods = [reduction["how"] for reduction in manifest["study"]["reductions"].values()]
-    return "share" in methods and "reduction_version" not in manifest
 
 
 def _hash(study: dict[str, Any]) -> str:
