@@ -15,7 +15,6 @@ from studwise.reductions.method import Part
 from studwise.reductions.methods import METHODS
 from studwise.sweep.grid import Grid, indices_in
 from studwise.sweep.points import Points
-from studwise.sweep.store.manifest import has_outdated_shares
 from studwise.sweep.store.stored import Damaged, Stored
 
 
@@ -99,8 +98,6 @@ class Extension:
                 reused.add(flag)
         for name in old.study.stored:
             reduction = study.reductions.get(name)
-            if reduction and reduction.how == "share" and has_outdated_shares(old.manifest):
-                continue
             may_differ = reduction and METHODS[reduction.how].depends_on_chunks
             same = (formula(was.outputs[x]) == formula(now.outputs[x]) for x in study.needs(name))
             if not may_differ or (same_chunks and all(same)):
