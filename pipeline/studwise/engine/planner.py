@@ -73,6 +73,17 @@ def _plan(planner: "_Planner", outputs: Iterable[str], optional: Iterable[str]) 
     return Plan(steps, flags, {name: s for name, s in planner.defaults if s in used})
 
 
+def basis(table: Table, outputs: Iterable[str], given: Inputs) -> tuple[set[str], dict[str, Step]]:
+    """The given inputs and the defaults that decide ``outputs``, with those that choose a rule."""
+    planner, used = _Planner(table, given), set[Step]()
+    todo = [planner.quantity(name, frozenset()) for name in outputs]
+    while todo:
+        for step in todo.pop().walk(used):
+            todo += planner.chosen_by.get(step, ())
+    inputs = {step.name for step in used if step.function is None}
+    return inputs, {name: step for name, step in planner.defaults if step in used}
+
+
 def check(table: Table, flag: Flag, given: Inputs) -> Step:
     """The step that is true where ``flag`` is raised."""
     return _Planner(table, given).rule(flag.rule, flag.name, frozenset())
@@ -84,6 +95,8 @@ class _Planner:
         self.defaults: list[tuple[str, Step]] = []
         self.words: dict[Step, list[str]] = {}
         """The values that the key of each switch takes."""
+        self.chosen_by: dict[Step, list[Step]] = {}
+        """For the one case that a switch takes: its key, which is not among the case's needs."""
         self._values = Values(given)
         self._planned: dict[tuple[str, Scope], Step] = {}
         self._replaced: dict[str, Step] = {}
@@ -165,6 +178,7 @@ class _Planner:
         words = self.words[key] = _words(self._values[key])
         cases = list(map(case, words))
         if len(set(cases)) == 1:
+            self.chosen_by.setdefault(cases[0], []).append(key)
             return cases[0]
         return self._step(name, partial(_select, words), key, *cases, key=tuple(words))
 
@@ -186,6 +200,7 @@ class _Planner:
         def planner(names: set[str]) -> _Planner:
             inner = _Planner(self.table, dict.fromkeys([*names, *replaced], 0.0))
             inner._values, inner.words, inner._replaced = self._values, self.words, replaced
+            inner.chosen_by = self.chosen_by
             return inner
 
         kept = self.given.keys() - listed.keys() - self.table.displaced_by(replaced)
