@@ -149,7 +149,7 @@ def export(
 
 @app.command()
 def chart(folder: Results, units: StoredUnits = None) -> None:
-    """Draw the charts and the explorer of stored results again, computing nothing."""
+    """Draw the charts, tables and explorer of stored results again, computing nothing."""
     from studwise.api import studies
 
     print(*studies.chart(folder, units), sep="\n")

@@ -65,7 +65,7 @@ def run_study(
     extend : bool
         Whether to accept a study that adds axis values or outputs to the stored one.
     units : {"si", "us"}
-        The units of charts, CSV and XLSX files: kN and m, or kip and ft.
+        The units of charts, tables, CSV and XLSX files: kN and m, or kip and ft.
 
     Returns
     -------
@@ -176,6 +176,10 @@ def draw(
         from studwise.report.charts.figures import draw_charts
 
         drawn += draw_charts(results, wanted, units, workers)
+    if any(name.startswith(files.TABLES) for name in wanted):
+        from studwise.report.charts.table_files import write_tables
+
+        drawn += write_tables(results, wanted, units)
     if files.EXPLORER in wanted:
         drawn.append(write_explorer(results.folder, subset(results, fresh), units))
     return drawn
@@ -191,7 +195,7 @@ def _locked_results(folder: Path, whole: bool = True) -> Iterator[Stored]:
 
 
 def chart(folder: Path, units: System | None) -> list[Path]:
-    """Draw the charts and the explorer of stored results again, and return their paths."""
+    """Draw the charts, tables and explorer of stored results again, and return their paths."""
     with _locked_results(folder, whole=False) as results:
         names = files.view_names(results.manifest["study"])
         # The explorer's subset touches every chunk of a huge grid, so it is not read without need.

@@ -10,6 +10,7 @@ from studwise.inputs.files.document import HEADING
 from studwise.inputs.study.charts import KEYS as CHART_KEYS
 from studwise.inputs.study.reader import KEYS
 from studwise.inputs.study.resolved import FORMATS
+from studwise.inputs.study.tables import KEYS as TABLE_KEYS
 from studwise.registry import MODELS
 
 Schema = dict[str, Any]
@@ -86,6 +87,7 @@ def study() -> Schema:
         "reduce": _object({"over": _one_or_more(_TEXT), "outputs": {"type": "object"}}),
         "formats": _one_or_more({"enum": FORMATS}),
         "charts": _one_or_more(_object(chart | {"kind": {"enum": list(CHART_KEYS)}})),
+        "tables": _one_or_more(_object({key: {} for key in TABLE_KEYS})),
         "cluster": {"type": "object", "required": ["type", "cores", "memory"]},
     }
     by_model = [

@@ -10,6 +10,9 @@ from studwise.engine.table import Quantity
 from studwise.engine.values import NONE
 from studwise.units import INCH, System
 
+SUBSCRIPT = re.compile(r"_([^/·()]+)")
+"""In a quantity's symbol."""
+
 
 def number(value: float, digits: int = 4) -> str:
     """``value`` to at least ``digits`` significant digits, without an exponent where it can be."""
@@ -68,7 +71,7 @@ def math_symbol(quantity: Quantity) -> str:
     """The symbol in Matplotlib's math notation, with upright subscripts."""
     if quantity.spelling:
         return quantity.symbol
-    symbol = re.sub(r"_([^/·]+)", r"_{\\mathrm{\1}}", quantity.symbol)
+    symbol = SUBSCRIPT.sub(r"_{\\mathrm{\1}}", quantity.symbol)
     return "$" + symbol.replace("·", r"\,") + "$"
 
 

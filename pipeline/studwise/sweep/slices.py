@@ -1,6 +1,7 @@
-"""Reads from stored results the values that one chart draws, and no others."""
+"""Reads from stored results the values that one chart or table shows, and no others."""
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,23 +23,34 @@ class Slice(NamedTuple):
 
 def chart_slice(results: Stored, chart: Chart) -> Slice:
     """Several outputs take the place of the axis of the family of curves."""
-    parts = [_output_slice(results, chart, name) for name in [chart.output, *chart.beside]]
-    if not chart.beside:
-        return parts[0]
-    axes, values, flags = zip(*parts, strict=True)
-    return Slice(axes[0], np.stack(values, -2), np.stack(flags, -2))
-
-
-def _output_slice(results: Stored, chart: Chart, output: str) -> Slice:
     along = [chart.x, chart.y] if chart.kind == "contour" else [chart.x]
-    shown, axes = [*chart.panels, *filter(None, [chart.by]), *along], results.study.kept
-    indices = {name: np.arange(values.size) for name, values in axes.items()}
-    for name, chosen in chart.select.items():
-        indices[name] = np.array(list(map(axes[name].tolist().index, chosen)))
+    shown = [*chart.panels, *filter(None, [chart.by]), *along]
+    axes, indices = results.study.kept, selected(results, chart.select)
     for name in (name for name in along if axes[name].dtype.kind == "f"):
         order = indices[name][np.argsort(axes[name][indices[name]])]
         count = min(order.size, _MOST_DRAWN)
         indices[name] = order[np.linspace(0, order.size - 1, count).round().astype(int)]
+    parts = [output_slice(results, name, shown, indices) for name in [chart.output, *chart.beside]]
+    if not chart.beside:
+        return parts[0]
+    _, values, flags = zip(*parts, strict=True)
+    return Slice(parts[0].axes, np.stack(values, -2), np.stack(flags, -2))
+
+
+def selected(results: Stored, select: Mapping[str, list[Any]]) -> dict[str, Array]:
+    """The indices along each axis: those of the values in ``select``, or all."""
+    axes = results.study.kept
+    indices = {name: np.arange(values.size) for name, values in axes.items()}
+    for name, chosen in select.items():
+        indices[name] = np.array(list(map(axes[name].tolist().index, chosen)))
+    return indices
+
+
+def output_slice(
+    results: Stored, output: str, shown: Sequence[str], indices: Mapping[str, Array]
+) -> Slice:
+    """One output over the ``shown`` axes, at these ``indices``."""
+    axes = results.study.kept
     described = results.manifest["flags"].values()
     raised = [flag for flag in described if flag["points"] and output in flag["outputs"]]
     shape = [indices[name].size for name in shown]

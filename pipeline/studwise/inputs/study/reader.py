@@ -18,6 +18,7 @@ from studwise.inputs.study.charts import ChartReader
 from studwise.inputs.study.cluster import read_cluster
 from studwise.inputs.study.reductions import check_new_name, read_reductions
 from studwise.inputs.study.resolved import FORMATS, Study
+from studwise.inputs.study.tables import TableReader
 from studwise.registry import MODELS
 from studwise.units import System
 
@@ -32,6 +33,7 @@ KEYS = [
     "reduce",
     "formats",
     "charts",
+    "tables",
     "cluster",
 ]
 _Entries = dict[str, Node]
@@ -77,6 +79,8 @@ def _read(document: Document, problems: Problems) -> Study:
                 )
         reader = ChartReader(study.table, study.kept, depends, document.mark)
         study.charts.extend(reader.read_all(entries.get("charts"), problems))
+        tables = TableReader(reader.table, reader.axes, depends, document.mark)
+        study.tables.extend(tables.read_all(entries.get("tables"), problems))
     problems.raise_any()
     study.warnings.extend(_warnings(given, study, planned))
     return study

@@ -12,6 +12,7 @@ from studwise.engine.steps import Plan
 from studwise.engine.table import Quantity, Table
 from studwise.inputs.study.charts import Chart
 from studwise.inputs.study.reductions import Reduction
+from studwise.inputs.study.tables import TwoWayTable
 from studwise.registry import MODELS
 from studwise.units import COUNT, NAME, System
 from studwise.workers.choice import Cluster
@@ -34,6 +35,7 @@ class Study:
     reductions: dict[str, Reduction] = field(default_factory=dict)
     formats: list[str] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
+    tables: list[TwoWayTable] = field(default_factory=list)
     units: System = "si"
     """For charts and the tables that people read."""
     cluster: Cluster | None = None
@@ -118,6 +120,7 @@ class Study:
             "over": self.over,
             "reductions": {name: asdict(reduction) for name, reduction in self.reductions.items()},
             "formats": self.formats,
+            **({"tables": list(map(asdict, self.tables))} if self.tables else {}),
             "units": self.units,
             "charts": [
                 {key: x for key, x in asdict(chart).items() if x or key != "beside"}
@@ -134,6 +137,7 @@ class Study:
                 name: Reduction(**fields) for name, fields in stored["reductions"].items()
             },
             "charts": [Chart(**chart) for chart in stored["charts"]],
+            "tables": [TwoWayTable(**table) for table in stored.get("tables", [])],
         }
         return cls(**{**stored, **converted})
 

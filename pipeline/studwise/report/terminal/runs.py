@@ -49,6 +49,8 @@ def print_run(run: "Run", seconds: float) -> None:
         out.print(f"  {where / name}", soft_wrap=True)
     for chart in manifest["study"]["charts"]:
         out.print(f"  {where / folder.CHARTS / chart['name']}.svg, .pdf, .png", soft_wrap=True)
+    for table in manifest["study"].get("tables", []):
+        out.print(f"  {where / folder.TABLES / table['name']}.xlsx, .md, .tex", soft_wrap=True)
     raised = {name: flag for name, flag in manifest["flags"].items() if flag["points"]}
     out.print("Flagged points:" if raised else "No point is flagged.")
     for name, flag in raised.items():

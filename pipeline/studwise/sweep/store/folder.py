@@ -7,7 +7,7 @@ from typing import Any
 from studwise import disk
 
 MANIFEST, COPY, PROGRESS = "manifest.json", "manifest.copy.json", ".progress"
-CHARTS, EXPLORER = "charts", "explorer.html"
+CHARTS, TABLES, EXPLORER = "charts", "tables", "explorer.html"
 NEXT, READY = ".studwise-next", ".studwise-ready"
 """Folders for replacement results: NEXT while they are computed, READY while they are moved."""
 FILES = {
@@ -18,6 +18,7 @@ FILES = {
     "xlsx": "table.xlsx",
 }
 CHART_FORMATS = ("svg", "pdf", "png")
+TABLE_FORMATS = ("xlsx", "md", "tex")
 Checksums = dict[str, str]
 """By each file's name within the folder."""
 
@@ -27,9 +28,16 @@ def data_names(study: dict[str, Any]) -> list[str]:
 
 
 def view_names(study: dict[str, Any]) -> list[str]:
-    """The explorer and the charts."""
-    names = [chart["name"] for chart in study["charts"]]
-    return [EXPLORER, *(f"{CHARTS}/{name}.{ending}" for name in names for ending in CHART_FORMATS)]
+    """The explorer, the charts and the tables."""
+    return [
+        EXPLORER,
+        *(
+            f"{kind}/{view['name']}.{ending}"
+            for kind, endings in [(CHARTS, CHART_FORMATS), (TABLES, TABLE_FORMATS)]
+            for view in study.get(kind, [])
+            for ending in endings
+        ),
+    ]
 
 
 def run_names(study: dict[str, Any]) -> list[str]:

@@ -14,8 +14,8 @@ from typing import Any
 from studwise import __version__, disk
 from studwise.engine.steps import Values
 from studwise.errors import Place, refuse
-from studwise.inputs.study.charts import FILE_NAME
 from studwise.inputs.study.resolved import Study
+from studwise.inputs.study.views import FILE_NAME
 from studwise.model import MODEL_VERSION
 from studwise.sweep.grid import Grid
 from studwise.sweep.store import arrays
@@ -156,8 +156,9 @@ def _verified(claimed: Manifest) -> Manifest | None:
             intact = same_hash and _FORMAT_1_KEYS <= manifest.keys()
         else:
             intact = claimed["checksum"] == _checksum(manifest)
-        # The charts' names decide which files a later run may delete.
-        safe_names = all(FILE_NAME.fullmatch(x["name"]) for x in manifest["study"]["charts"])
+        # The names of charts and tables decide which files a later run may delete.
+        views = [*manifest["study"]["charts"], *manifest["study"].get("tables", [])]
+        safe_names = all(FILE_NAME.fullmatch(view["name"]) for view in views)
     except (KeyError, TypeError, AttributeError):
         return None
     return manifest if intact and safe_names else None

@@ -5,14 +5,15 @@ edit. An edited README is left alone, and studwise writes its own under another 
 """
 
 import os
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from studwise import disk
 from studwise.inputs.study.resolved import Study
-from studwise.sweep.store.folder import CHARTS, EXPLORER, FILES, MANIFEST, data_names
+from studwise.markup import markdown_text
+from studwise.sweep.conditions import conditions
+from studwise.sweep.store.folder import CHARTS, EXPLORER, FILES, MANIFEST, TABLES, data_names
 from studwise.sweep.store.manifest import Manifest
 
 NAMES = ("README.md", "README.studwise.md")
@@ -59,7 +60,7 @@ def write(folder: Path, manifest: Manifest) -> None:
 def _text(value: Any) -> str:
     """Escaped, so that a user's text is not read as Markdown."""
     if isinstance(value, str):
-        return re.sub(r"([\\`*_<>\[\]|&#~$])", r"\\\1", value[:200])
+        return markdown_text(value[:200])
     return f"{value:.10g}"
 
 
@@ -95,7 +96,8 @@ def _lines(manifest: Manifest) -> Iterator[str]:
     yield "\n| output | meaning | unit | varies along |\n|---|---|---|---|"
     for name in study.stored:
         yield row(name, _text(", ".join(manifest.get("spans", {}).get(name, ()))))
-    yield f"\nFixed: {settings(study.fixed)}.\n\nAssumed: {settings(manifest['defaults'])}.\n"
+    assumed = manifest["defaults"] | conditions(study, manifest, study.stored).assumed
+    yield f"\nFixed: {settings(study.fixed)}.\n\nAssumed: {settings(assumed)}.\n"
     yield "## Flags\n"
     raised = {name: flag for name, flag in manifest["flags"].items() if flag["points"]}
     yield (
@@ -112,7 +114,8 @@ def _lines(manifest: Manifest) -> Iterator[str]:
     yield "The units above hold for all but CSV and XLSX,"
     yield f"whose headers name theirs. `{EXPLORER}` shows it in a browser"
     ending = f"and `{CHARTS}/` in print" if study.charts else "offline"
-    yield f"{ending}. In this folder:\n"
+    tables = f" `{TABLES}/` has rounded tables for a document." if study.tables else ""
+    yield f"{ending}.{tables} In this folder:\n"
     yield f'```python\nimport xarray\n\ngrid = xarray.open_zarr("{FILES["zarr"]}")\n```\n'
     yield f"## Checking it, and running it again\n\n`{MANIFEST}` holds the whole study.\n"
     yield f"```sh\nstudwise check .\nstudwise run {MANIFEST} -o ../again\n```\n"

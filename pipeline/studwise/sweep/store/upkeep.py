@@ -6,7 +6,7 @@ from pathlib import Path
 from studwise import disk
 from studwise.inputs.study.resolved import Study
 from studwise.sweep.store import check, exports, manifest, parquet, readme
-from studwise.sweep.store.folder import CHARTS, FILES, Checksums, data_names, view_names
+from studwise.sweep.store.folder import CHARTS, FILES, TABLES, Checksums, data_names, view_names
 from studwise.sweep.store.manifest import Faults
 from studwise.sweep.store.stored import Stored
 
@@ -18,7 +18,8 @@ def refresh(results: Stored, study: Study, faults: Faults) -> Stored:
     """Update the exports to match ``study``, and drop outdated or damaged charts."""
     folder, old_study = results.folder, results.manifest["study"]
     new, outdated = results.manifest | {"study": study.as_json()}, set()
-    if any(old_study[key] != new["study"][key] for key in ("title", "units", "charts")):
+    shown = ("title", "units", "charts", "tables")
+    if any(old_study.get(key) != new["study"].get(key) for key in shown):
         outdated |= set(view_names(old_study))
     if old_study["units"] != study.units:
         outdated |= {FILES[name] for name in exports.SPREADSHEETS if name in old_study["formats"]}
@@ -42,7 +43,7 @@ def redraw(results: Stored, draw: Draw, fresh: bool = False, asked: tuple[str, .
     wanted = [x for x in names if x in asked or x not in recorded or not (folder / x).exists()]
     if not wanted:
         return results
-    disk.remove_drafts(folder / CHARTS)
+    disk.remove_drafts(folder / CHARTS, folder / TABLES)
     disk.sync(drawn := draw(results, wanted, fresh))
     files = {path.relative_to(folder).as_posix(): str(disk.checksum_of(path)) for path in drawn}
     return _write_manifest(folder, described, described.get("files", {}) | files)
