@@ -77,8 +77,10 @@ def statements(
     defaults = settings(assumed)
     if conditions.older_model:
         defaults.append([f"any other defaults of model version {conditions.older_model}"])
-    elif left_out := len(conditions.assumed) - len(assumed):
-        defaults.append([f"{left_out} more in the results' README"])
+    elif len(assumed) < len(conditions.assumed):
+        defaults.append(
+            ["others as in the results' README" if assumed else "see the results' README"]
+        )
     lists = {
         "For": settings(conditions.held | conditions.fixed),
         "Over": [_extent(study, axis, values, system) for axis, values in conditions.over.items()],

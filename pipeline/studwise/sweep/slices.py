@@ -23,14 +23,13 @@ class Slice(NamedTuple):
 
 def chart_slice(results: Stored, chart: Chart) -> Slice:
     """Several outputs take the place of the axis of the family of curves."""
-    along = [chart.x, chart.y] if chart.kind == "contour" else [chart.x]
-    shown = [*chart.panels, *filter(None, [chart.by]), *along]
+    shown = [*chart.grouping, *chart.along]
     axes, indices = results.study.kept, selected(results, chart.select)
-    for name in (name for name in along if axes[name].dtype.kind == "f"):
+    for name in (name for name in chart.along if axes[name].dtype.kind == "f"):
         order = indices[name][np.argsort(axes[name][indices[name]])]
         count = min(order.size, _MOST_DRAWN)
         indices[name] = order[np.linspace(0, order.size - 1, count).round().astype(int)]
-    parts = [output_slice(results, name, shown, indices) for name in [chart.output, *chart.beside]]
+    parts = [output_slice(results, name, shown, indices) for name in chart.outputs]
     if not chart.beside:
         return parts[0]
     _, values, flags = zip(*parts, strict=True)
@@ -46,13 +45,22 @@ def selected(results: Stored, select: Mapping[str, list[Any]]) -> dict[str, Arra
     return indices
 
 
+def raised_flags(results: Stored, output: str) -> list[dict[str, Any]]:
+    """The manifest's entries of the flags that bear on ``output``, and that some point has."""
+    described = results.manifest["flags"].values()
+    return [flag for flag in described if flag["points"] and output in flag["outputs"]]
+
+
 def output_slice(
-    results: Stored, output: str, shown: Sequence[str], indices: Mapping[str, Array]
+    results: Stored,
+    output: str,
+    shown: Sequence[str],
+    indices: Mapping[str, Array],
+    with_flags: bool = True,
 ) -> Slice:
     """One output over the ``shown`` axes, at these ``indices``."""
     axes = results.study.kept
-    described = results.manifest["flags"].values()
-    raised = [flag for flag in described if flag["points"] and output in flag["outputs"]]
+    raised = raised_flags(results, output) if with_flags else []
     shape = [indices[name].size for name in shown]
 
     def arranged(name: str, varied: set[str]) -> Array:
@@ -68,3 +76,7 @@ def output_slice(
         flags = np.bitwise_or.reduce(bits, -1) & np.uint64(sum(flag["mask"] for flag in raised))
     values = np.broadcast_to(arranged(output, set())[..., 0], shape)
     return Slice({name: axes[name][indices[name]] for name in shown}, values, flags)
+
+
+def confidence_limits(results: Stored, chart: Chart) -> Array:
+    return np.full((2, *chart_slice(results, chart).values.shape), np.nan)

@@ -122,10 +122,7 @@ class Study:
             "formats": self.formats,
             **({"tables": list(map(asdict, self.tables))} if self.tables else {}),
             "units": self.units,
-            "charts": [
-                {key: x for key, x in asdict(chart).items() if x or key != "beside"}
-                for chart in self.charts
-            ],
+            "charts": [chart.as_json() for chart in self.charts],
         }
 
     @classmethod

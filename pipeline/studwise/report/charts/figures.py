@@ -13,24 +13,25 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from studwise.engine.table import Table
+from studwise.engine.table import Quantity
 from studwise.inputs.study.charts import Chart
-from studwise.report.charts import plots
+from studwise.report.captions import Phrase, statements
+from studwise.report.charts import fonts, plots
+from studwise.report.charts.kinds import KINDS, Plot
 from studwise.report.charts.style import STYLE, save
-from studwise.report.labels import axis_label, math_symbol, number, setting
-from studwise.sweep.slices import Slice, chart_slice
+from studwise.report.labels import math_symbol, number, setting
+from studwise.sweep.conditions import conditions
 from studwise.sweep.store.folder import CHART_FORMATS, CHARTS
-from studwise.sweep.store.manifest import Manifest
 from studwise.sweep.store.stored import Stored
 from studwise.units import System
 from studwise.workers.cores import Cores, forks
 
 _Drawn = tuple[list[Path], list[str]]
 _MAX_CHARTS_IN_ONE_PROCESS = 8
+_CAPTION_LETTERS_PER_INCH, _CAPTION_LINE_INCHES = 20.5, 0.135
 
 
 def draw_charts(
@@ -69,105 +70,118 @@ class _Charts:
 
 
 def draw(results: Stored, chart: Chart, system: System) -> Figure:
-    described, table, data = results.manifest, results.study.table, chart_slice(results, chart)
-    panels = list(np.ndindex(data.values.shape[: len(chart.panels)]))
+    plot = KINDS[chart.kind](results, chart, system)
+    panels = list(np.ndindex(*(plot.groups[axis].size for axis in chart.panels)))
     columns = len(panels) if len(panels) < 3 else 2 if len(panels) == 4 else 3
     rows = math.ceil(len(panels) / columns)
     width = 5.5 if columns == 1 else 7.5
-    figure = Figure((width, 0.9 + rows * 0.8 * width / columns), layout="constrained")
-    grid = figure.subplots(rows, columns, squeeze=False, sharey=chart.kind == "lines").ravel()
+    caption = _caption(plot, int(_CAPTION_LETTERS_PER_INCH * width))
+    below = _CAPTION_LINE_INCHES * (len(caption) + 0.7) if caption else 0
+    height = 0.9 + rows * plot.panel_height(width / columns) + below
+    # The panels and their legend share what the caption leaves.
+    rest = (0, below / height, 1, 1 - below / height)
+    figure = Figure((width, height), layout=ConstrainedLayoutEngine(rect=rest))
+    for line, text in enumerate(reversed(caption)):
+        figure.text(0.08 / width, _CAPTION_LINE_INCHES * (line + 0.6) / height, text, size=7.5)
+    shared: dict[str, Any] = {"sharex": plot.shares_x, "sharey": plot.shares_y}
+    grid = figure.subplots(rows, columns, squeeze=False, **shared).ravel()
     for spare in grid[len(panels) :]:
         spare.remove()
 
-    room = {1: 60, 2: 42}.get(columns, 28)
+    x_label, y_label = plot.labels({1: 60, 2: 42}.get(columns, 28))
     for index, (axes, panel) in enumerate(zip(grid, panels, strict=False)):
-        part = Slice(data.axes, data.values[panel], data.flags[panel])
         if chart.panels:
             settings = ", ".join(
-                setting(table[n], data.axes[n][i], system)
-                for n, i in zip(chart.panels, panel, strict=True)
+                setting(plot.table[axis], plot.groups[axis][i], system)
+                for axis, i in zip(chart.panels, panel, strict=True)
             )
             axes.set_title(f"({string.ascii_lowercase[index]}) {settings}", loc="left")
         if index >= len(panels) - columns:
-            axes.set_xlabel(axis_label(table[chart.x], system, room))
-        _panel(axes, part, table, chart, system)
+            axes.set_xlabel(x_label)
+        if plot.shares_x:
+            axes.tick_params(labelbottom=True)
         if index % columns == 0:
-            axes.set_ylabel(_y_label(table, chart, system, room))
-    for axes in () if table[chart.x].spelling else grid[: len(panels)]:
-        plots.fine_grid(axes)
-    if (chart.by or chart.beside) and len(panels) == 1:
-        grid[0].legend(handles=plots.curves(grid[0]), frameon=True, edgecolor="none", framealpha=1)
-    _heading(figure, described, table, chart, system)
-    _legend(figure, described, data, chart)
+            axes.set_ylabel(y_label)
+        _log_scales(axes, chart.log)
+        plot.draw(axes, panel)
+    for axes in figure.axes:
+        if chart.diagonal:
+            plots.diagonal(axes)
+        if plot.has_fine_grid:
+            plots.fine_grid(axes)
+    _heading(figure, plot)
+    _legend(figure, plot, rest)
     return figure
 
 
-def _y_label(table: Table, chart: Chart, system: System, room: int) -> str:
-    if not chart.beside:
-        return axis_label(table[chart.y], system, room)
-    *symbols, last = (table[name] for name in [chart.y, *chart.beside])
-    return ", ".join([*map(math_symbol, symbols), axis_label(last, system, 0)])
-
-
-def _panel(axes: Axes, part: Slice, table: Table, chart: Chart, system: System) -> None:
-    def shown(name: str, values: Any) -> Any:
-        return values if table[name].spelling else values / table[name].kind.shown(system)[1]
-
-    for name, axis in [(name, getattr(axes, f"{name}axis")) for name in chart.log]:
+def _log_scales(axes: Axes, sides: list[str]) -> None:
+    for name, axis in [(name, getattr(axes, f"{name}axis")) for name in sides]:
         axes.set(**{f"{name}scale": "log"})
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
         axis.set_minor_formatter(NullFormatter())
-    x, flagged = shown(chart.x, part.axes[chart.x]), part.flags != 0
-    values = shown(chart.output, part.values)
-    if chart.kind == "contour":
-        y, levels = shown(chart.y, part.axes[chart.y]), np.array(chart.levels)
-        whole = table[chart.output].whole
-        plots.contours(axes, x, y, values, flagged, shown(chart.output, levels), whole)
-    else:
-        family: Any = part.axes[chart.by] if chart.by else []
-        labels = [setting(table[str(chart.by)], value, system) for value in family] or [""]
-        if chart.beside:
-            labels = [axis_label(table[name], system) for name in [chart.y, *chart.beside]]
-        plots.family(axes, x, np.atleast_2d(values), np.atleast_2d(flagged), labels)
 
 
-def _heading(
-    figure: Figure, described: Manifest, table: Table, chart: Chart, system: System
-) -> None:
-    """The title, what the contours show, and the values at which other axes are held."""
-    shown = {chart.x, chart.y, chart.by, *chart.panels}
-    held = [
-        setting(table[name], values[0], system)
-        for name, values in (described["study"]["axes"] | chart.select).items()
-        if len(values) == 1 and name not in (*shown, *described["study"]["over"])
-    ]
-    lines = [", ".join(held[start : start + 6]) for start in range(0, len(held), 6)]
-    if chart.kind == "contour":
-        label = axis_label(table[chart.output], system)
-        lines.insert(0, label[0].upper() + label[1:])
+def _heading(figure: Figure, plot: Plot) -> None:
+    """The title, and what the contours show."""
     # A user's title is text: a dollar sign in it starts no formula.
-    title = textwrap.wrap(chart.title.replace("$", r"\$"), int(15 * figure.get_figwidth()))
-    if title or lines:
-        figure.suptitle("\n".join(title[:4] + lines), fontsize=10.5)
+    title = plot.chart.title.replace("$", r"\$")
+    lines = textwrap.wrap(title, int(15 * figure.get_figwidth()))[:4]
+    if plot.chart.kind == "contour":
+        label = plot.label(plot.chart.output)
+        lines.append(label[0].upper() + label[1:] if label[0].isascii() else label)
+    if lines:
+        figure.suptitle("\n".join(lines), fontsize=10.5)
 
 
-def _legend(figure: Figure, described: Manifest, data: Slice, chart: Chart) -> None:
-    """Below the panels: the lines of a family that spans several, and what the grey means."""
-    handles: list[Any] = (
-        plots.curves(figure.axes[0]) if chart.panels and (chart.by or chart.beside) else []
-    )
-    bits = int(np.bitwise_or.reduce(data.flags, axis=None))
-    if raised := [name for name, flag in described["flags"].items() if bits & flag["mask"]]:
-        text = "flagged: " + ", ".join(name.replace("_", " ") for name in raised)
-        label = textwrap.fill(text, 30 if handles else 80)
-        contour = chart.kind == "contour"
-        grey = Patch(**plots.FLAGGED_AREA) if contour else Line2D([], [], **plots.FLAGGED_LINE)
-        grey.set_label(label)
+def _caption(plot: Plot, letters: int) -> list[str]:
+    """The lines below the chart, which state the inputs that it holds for."""
+    results, chart = plot.results, plot.chart
+    shown = [*chart.grouping, *chart.along]
+    holding = conditions(results.study, results.manifest, chart.outputs, chart.select, shown)
+    sentences = statements(results.study, holding, plot.system)
+    phrases = [phrase for sentence in sentences for phrase in sentence]
+    phrases += ([word] for remark in plot.remarks() for word in remark.split())
+    lines: list[Phrase] = []
+    room = 0
+    for phrase in phrases:
+        length = 1 + sum(len(part if isinstance(part, str) else part.symbol) for part in phrase)
+        if length > room:
+            lines.append([])
+            room = letters
+        lines[-1] += [*phrase, " "]
+        room -= length
+    return list(map(_typeset, lines))
+
+
+def _typeset(line: Phrase) -> str:
+    """A line with a formula has no fallback fonts, so beside rare letters a symbol stays plain."""
+    is_plain = any(fonts.lacking(part) for part in line if isinstance(part, str))
+
+    def symbol(quantity: Quantity) -> str:
+        return quantity.symbol if is_plain else math_symbol(quantity)
+
+    parts = (part.replace("$", r"\$") if isinstance(part, str) else symbol(part) for part in line)
+    return "".join(parts).rstrip()
+
+
+def _legend(figure: Figure, plot: Plot, frame: tuple[float, ...]) -> None:
+    """The family, and what the grey means. Lines in a single panel have theirs within it."""
+    chart = plot.chart
+    handles: list[Any] = plots.curves(figure.axes[0]) if chart.by or chart.beside else []
+    if handles and not chart.panels and chart.kind not in ("bars", "scatter"):
+        figure.axes[0].legend(handles=handles, frameon=True, edgecolor="none", framealpha=1)
+        handles = []
+    if plot.flag_bits and (grey := plot.flag_sample()):
+        # The caption of a chart of many points names the flags.
+        text = f"flagged: {plot.flags_in_words}" if chart.along else "flagged"
+        grey.set_label(textwrap.fill(text, 30 if handles else 80))
         handles.append(grey)
     if handles:
         figure.legend(
             handles=handles,
             loc="outside lower center",
-            ncols=min(len(handles), 2 if chart.beside else 4),
+            bbox_to_anchor=frame,
+            ncols=min(len(handles), (2 if chart.panels else 1) if chart.beside else 4),
+            markerscale=1.8 if chart.kind == "scatter" else 1,
         )

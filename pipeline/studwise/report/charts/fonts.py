@@ -25,11 +25,12 @@ def _letters(file: str) -> frozenset[str]:
         return frozenset()
 
 
-def _lacking(text: str) -> set[str]:
-    lacking = {letter for letter in text if not letter.isascii()}
-    for family in FAMILIES if lacking else ():
-        lacking -= _letters(font_manager.findfont(font_manager.FontProperties(family=[family])))
-    return lacking
+def lacking(text: str) -> set[str]:
+    """The letters that Matplotlib's own fonts do not have."""
+    absent = {letter for letter in text if not letter.isascii()}
+    for family in FAMILIES if absent else ():
+        absent -= _letters(font_manager.findfont(font_manager.FontProperties(family=[family])))
+    return absent
 
 
 @contextmanager
@@ -37,17 +38,17 @@ def with_fallbacks(figure: Figure, name: str) -> Iterator[None]:
     """Give each text the installed fonts that it needs, and say which letters remain boxes."""
     boxes: set[str] = set()
     for text in figure.findobj(Text):
-        lacking, families = _lacking(text.get_text()), list(FAMILIES)
+        absent, families = lacking(text.get_text()), list(FAMILIES)
         for font in (
-            sorted(font_manager.fontManager.ttflist, key=lambda x: x.name) if lacking else ()
+            sorted(font_manager.fontManager.ttflist, key=lambda x: x.name) if absent else ()
         ):
             usable = font.style == "normal" and "Last Resort" not in font.name
-            if lacking and usable and (covered := lacking & _letters(font.fname)):
-                lacking -= covered
+            if absent and usable and (covered := absent & _letters(font.fname)):
+                absent -= covered
                 text.set_fontfamily(families := [*families, font.name])
         # A line with a formula is set in the formula's fonts alone.
         lines = filter(_FORMULA.search, text.get_text().splitlines())
-        boxes |= lacking.union(*map(_lacking, lines))
+        boxes |= absent.union(*map(lacking, lines))
     if boxes:
         warnings.warn(
             f"{name}: {quoted(''.join(sorted(boxes)))} is drawn as boxes; install a font that has "

@@ -135,7 +135,8 @@ def _marks(results: Stored, slices: list[Slice], rows: list[list[Cell]]) -> list
     notes: list[Phrase] = []
     bits = int(np.bitwise_or.reduce([part.flags for part in slices], axis=None))
     if raised := [x["meaning"] for x in results.manifest["flags"].values() if bits & x["mask"]]:
-        notes.append([f"{FLAGGED} Rests on a flagged point: {'; '.join(raised)}."])
+        meanings = "; ".join(raised).replace("`", "")
+        notes.append([f"{FLAGGED} Rests on a flagged point: {meanings}."])
     if any(cell.phrase in ([MISSING], [MISSING + FLAGGED]) for row in rows for cell in row):
         notes.append([f"A dash ({MISSING}) means that no value exists."])
     return notes

@@ -7,7 +7,7 @@ from pathlib import Path
 from studwise import disk
 from studwise.markup import latex_text, markdown_text
 from studwise.report.captions import Phrase
-from studwise.report.charts.table_cells import Cell, Cells, table_cells
+from studwise.report.charts.table_cells import FLAGGED, Cell, Cells, table_cells
 from studwise.report.labels import SUBSCRIPT
 from studwise.sweep.store.folder import TABLE_FORMATS, TABLES
 from studwise.sweep.store.stored import Stored
@@ -62,7 +62,10 @@ def latex(cells: Cells) -> str:
 
     def cell_text(cell: Cell) -> str:
         text = _set(cell.phrase, latex_text, symbol)
-        return text if cell.number is None else re.sub("^-", "$-$", text)
+        if cell.number is None:
+            return text
+        # The mark takes no width, so that the digits of a column stay in line.
+        return re.sub("^-", "$-$", text).replace(FLAGGED, rf"\rlap{{{FLAGGED}}}")
 
     def line(row: list[Cell]) -> str:
         return " & ".join(map(cell_text, row)) + r" \\"
