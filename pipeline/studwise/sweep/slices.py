@@ -24,7 +24,7 @@ class Slice(NamedTuple):
 def chart_slice(results: Stored, chart: Chart) -> Slice:
     """Several outputs take the place of the axis of the family of curves."""
     shown = [*chart.grouping, *chart.along]
-    axes, indices = results.study.kept, selected(results, chart.select)
+    axes, indices = results.study.stored_axes, selected(results, chart.select)
     for name in (name for name in chart.along if axes[name].dtype.kind == "f"):
         order = indices[name][np.argsort(axes[name][indices[name]])]
         count = min(order.size, _MOST_DRAWN)
@@ -38,7 +38,7 @@ def chart_slice(results: Stored, chart: Chart) -> Slice:
 
 def selected(results: Stored, select: Mapping[str, list[Any]]) -> dict[str, Array]:
     """The indices along each axis: those of the values in ``select``, or all."""
-    axes = results.study.kept
+    axes = results.study.stored_axes
     indices = {name: np.arange(values.size) for name, values in axes.items()}
     for name, chosen in select.items():
         indices[name] = np.array(list(map(axes[name].tolist().index, chosen)))
@@ -59,7 +59,7 @@ def output_slice(
     with_flags: bool = True,
 ) -> Slice:
     """One output over the ``shown`` axes, at these ``indices``."""
-    axes = results.study.kept
+    axes = results.study.stored_axes
     raised = raised_flags(results, output) if with_flags else []
     shape = [indices[name].size for name in shown]
 

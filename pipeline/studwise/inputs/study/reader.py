@@ -83,7 +83,7 @@ def _read(document: Document, problems: Problems) -> Study:
                     "outputs",
                     needed[name],
                 )
-        reader = ChartReader(study.table, study.kept, depends, document.mark)
+        reader = ChartReader(study.table, study.stored_axes, depends, document.mark)
         study.charts.extend(reader.read_all(entries.get("charts"), problems))
         tables = TableReader(reader.table, reader.axes, depends, document.mark)
         study.tables.extend(tables.read_all(entries.get("tables"), problems))
