@@ -74,15 +74,14 @@ def _plan(planner: "_Planner", outputs: Iterable[str], optional: Iterable[str]) 
     return Plan(steps, flags, {name: s for name, s in planner.defaults if s in used})
 
 
-def basis(table: Table, outputs: Iterable[str], given: Inputs) -> tuple[set[str], dict[str, Step]]:
-    """The given inputs and the defaults that decide ``outputs``, with those that choose a rule."""
+def basis(table: Table, outputs: Iterable[str], given: Inputs) -> tuple[set[Step], dict[str, Step]]:
+    """The steps that decide ``outputs``, with those that choose a rule, and their defaults."""
     planner, used = _Planner(table, given), set[Step]()
     todo = [planner.quantity(name, frozenset()) for name in outputs]
     while todo:
         for step in todo.pop().walk(used):
             todo += planner.chosen_by.get(step, ())
-    inputs = {step.name for step in used if step.function is None}
-    return inputs, {name: step for name, step in planner.defaults if step in used}
+    return used, {name: step for name, step in planner.defaults if step in used}
 
 
 def check(table: Table, flag: Flag, given: Inputs) -> Step:

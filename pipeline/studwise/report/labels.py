@@ -12,6 +12,16 @@ from studwise.units import INCH, System
 
 SUBSCRIPT = re.compile(r"_([^/·()]+)")
 """In a quantity's symbol."""
+_GREEK = {
+    "alpha": "α",
+    "beta": "β",
+    "gamma": "γ",
+    "delta": "δ",
+    "eta": "η",
+    "kappa": "κ",
+    "mu": "μ",
+}
+_GREEK |= {"rho": "ρ", "sigma": "σ", "tau": "τ", "phi": "φ", "omega": "ω"}
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -67,12 +77,31 @@ def with_unit(quantity: Quantity, value: Any, system: System = "si", digits: int
     return f"{number(value / factor, digits)} {unit}".strip()
 
 
+def spelled_symbol(name: str) -> str:
+    """The symbol that a name spells, or "" if it is made of words.
+
+    >>> spelled_symbol("kappa_rule_2"), spelled_symbol("N_Ed"), spelled_symbol("stress_left")
+    ('κ_rule,2', 'N_Ed', '')
+    """
+    head, *subscripts = name.split("_")
+    if not all(subscripts) or (len(head) > 2 and head not in _GREEK):
+        return ""
+    return f"{_GREEK.get(head, head)}_{','.join(subscripts)}".rstrip("_")
+
+
+def symbol(quantity: Quantity) -> str:
+    """Its symbol, or "" if it has none. A study's own quantity may have words in its place."""
+    if quantity.spelling:
+        return ""
+    is_name = re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", quantity.symbol)
+    return spelled_symbol(quantity.symbol) if is_name else quantity.symbol
+
+
 def math_symbol(quantity: Quantity) -> str:
     """The symbol in Matplotlib's math notation, with upright subscripts."""
-    if quantity.spelling:
-        return quantity.symbol
-    symbol = SUBSCRIPT.sub(r"_{\\mathrm{\1}}", quantity.symbol)
-    return "$" + symbol.replace("·", r"\,") + "$"
+    if not (written := symbol(quantity)):
+        return quantity.symbol.replace("_", " ")
+    return "$" + SUBSCRIPT.sub(r"_{\\mathrm{\1}}", written).replace("·", r"\,") + "$"
 
 
 def axis_label(quantity: Quantity, system: System = "si", room: int = 70) -> str:
@@ -80,8 +109,11 @@ def axis_label(quantity: Quantity, system: System = "si", room: int = 70) -> str
     if quantity.spelling:
         return quantity.meaning
     unit, _ = quantity.kind.shown(system)
-    meaning = quantity.meaning if len(quantity.meaning) <= room else ""
-    return " ".join(filter(None, [meaning, math_symbol(quantity), unit and f"[{unit}]"]))
+    # The meaning of a definition may be the user's text, or just its formula.
+    is_shown = len(quantity.meaning) <= room and quantity.meaning != quantity.source
+    meaning = quantity.meaning.replace("$", r"\$") if is_shown else ""
+    name = math_symbol(quantity) if symbol(quantity) or not meaning else ""
+    return " ".join(filter(None, [meaning, name, unit and f"[{unit}]"]))
 
 
 def setting(quantity: Quantity, value: Any, system: System = "si") -> str:

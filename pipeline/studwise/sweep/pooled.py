@@ -113,6 +113,20 @@ def distribution(results: Stored, chart: Chart, unit: float) -> Distribution:
     return Distribution(edges, counts.reshape(shape), flagged.reshape(shape), tally)
 
 
+def stored_distribution(results: Stored, chart: Chart) -> Distribution:
+    """Of the output ``x``, which is the histogram of a reduction."""
+    study, indices, grouping = results.study, selected(results, chart.select), chart.grouping
+    inside = output_slice(results, chart.x, [*grouping, study.dimensions[chart.x].name], indices)
+    below, above = (
+        output_slice(results, f"{chart.x}_{side}", grouping, indices).values[..., None]
+        for side in ("below", "above")
+    )
+    counts = np.concatenate([below, inside.values, above], axis=-1)
+    tally = Tally(int(counts.sum()), flag_bits=int(np.bitwise_or.reduce(inside.flags, axis=None)))
+    edges = np.array(study.reductions[chart.x].edges)
+    return Distribution(edges, counts, np.zeros_like(counts), tally)
+
+
 def _automatic_edges(results: Stored, chart: Chart, unit: float) -> Array:
     low, high, points, is_log = math.inf, -math.inf, 0, "x" in chart.log
     for _, (values,), _ in _points(results, chart, [chart.x], with_flags=False):

@@ -1,7 +1,6 @@
 """A subset of stored results that is small enough for the explorer's page."""
 
 import math
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from studwise.arrays import Array
 from studwise.engine.steps import Values
 from studwise.inputs.study.resolved import Study
+from studwise.sweep.conditions import Conditions, conditions
 from studwise.sweep.store.stored import Stored
 
 # With the 5 MB of Plotly, these keep the explorer under 15 MB.
@@ -25,17 +25,16 @@ class Subset(NamedTuple):
     thinned: bool
     raised: dict[str, dict[str, Any]]
     """The manifest's entry for each flag that any point of the whole grid has."""
+    conditions: dict[str, Conditions]
+    """For each numeric output."""
 
 
 def subset(results: Stored, fresh: bool = False) -> Subset:
     """``fresh`` says that this process has just computed the results."""
     described, study, table = results.manifest, results.study, results.study.table
-    # The page has no view along an output's own dimension.
-    names = [n for n in study.stored if not table[n].spelling and n not in study.dimensions]
-    spans = {name: list(results.variables[name].dims) for name in names}
-    study = replace(study, charts=[chart for chart in study.charts if chart.output in spans])
+    spans = {n: list(results.variables[n].dims) for n in study.stored if not table[n].spelling}
     picks = _picks(study, [*spans.values(), list(study.kept)])
-    thinned = any(picks[axis].size < values.size for axis, values in study.kept.items())
+    thinned = any(picks[axis].size < values.size for axis, values in study.stored_axes.items())
     cheap = not study.reductions and all(table[name].cost == 1 for name in study.outputs)
     # A subset touches every chunk, and computing it again is far quicker than reading them.
     if thinned and fresh and cheap and not study.lacks_functions:
@@ -43,18 +42,21 @@ def subset(results: Stored, fresh: bool = False) -> Subset:
     else:
         values = {name: results.pick(name, picks) for name in [*spans, "flags"]}
     raised = {name: flag for name, flag in described["flags"].items() if flag["points"]}
-    return Subset(study, picks, spans, values, thinned, raised)
+    holding = {name: conditions(study, described, [name], shown=study.kept) for name in spans}
+    return Subset(study, picks, spans, values, thinned, raised, holding)
 
 
 def _picks(study: Study, spans: list[list[str]]) -> dict[str, Array]:
     """Evenly spread indices along each axis. Those of the first chart are thinned less."""
-    sizes = {axis: min(values.size, _LONGEST_AXIS) for axis, values in study.kept.items()}
-    drawn = [name for chart in study.charts[:1] for name in (chart.x, chart.y)] or list(sizes)[:2]
+    axes = study.stored_axes
+    sizes = {axis: min(values.size, _LONGEST_AXIS) for axis, values in axes.items()}
+    drawn = [name for chart in study.charts[:1] for name in chart.along] or list(sizes)[:2]
+    drawn += [dimension.name for dimension in study.dimensions.values()]
     while sum(math.prod(sizes[axis] for axis in span) for span in spans) > MOST_VALUES:
         axis = max(sizes, key=lambda axis: (sizes[axis] - 1) / (5 if axis in drawn else 1))
         sizes[axis] = sizes[axis] * 9 // 10
     return {
-        axis: np.linspace(0, study.axes[axis].size - 1, size).round().astype(int)
+        axis: np.linspace(0, axes[axis].size - 1, size).round().astype(int)
         for axis, size in sizes.items()
     }
 

@@ -3,10 +3,11 @@
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from studwise.engine.words import OneOf
+from studwise.engine.words import YES_OR_NO, OneOf
 from studwise.errors import Problems, refuse
 from studwise.inputs.files.column import read_title
 from studwise.inputs.files.document import Node
+from studwise.inputs.study.reductions import read_edges
 from studwise.inputs.study.views import ViewReader, file_name, free_name, listed
 
 MAX_PANELS, MAX_LINES, MAX_BARS, MAX_BARS_SIDE_BY_SIDE = 24, 12, 60, 6
@@ -112,7 +113,7 @@ class ChartReader(ViewReader):
             raise refuse("the outputs of `y` have different units", "use a chart for each unit")
         if beside and "by" in entries:
             raise refuse("`by` cannot be used with several outputs in `y`", "use `panels` instead")
-        diagonal = "diagonal" in entries and OneOf("yes", "no")(entries["diagonal"].text()) == "yes"
+        diagonal = "diagonal" in entries and YES_OR_NO(entries["diagonal"].text()) == "yes"
         if diagonal and self.table[named["x"]].kind.si != self.table[output].kind.si:
             raise refuse("`x` and `y` have different units", "remove `diagonal`")
 
@@ -132,13 +133,12 @@ class ChartReader(ViewReader):
             log=[OneOf("x", "y")(item.text()) for item in items_of("log")],
             levels=sorted({float(self._value(output, item)) for item in items_of("levels")}),
             beside=beside,
-            bins=self._bins(output, entries.get("bins")),
+            bins=read_edges(entries["bins"], self.table[output], self.mark)
+            if "bins" in entries
+            else [],
             diagonal=diagonal,
         )
         return self._place_other_axes(chart)
-
-    def _bins(self, output: str, node: Node | None) -> list[float]:
-        return []
 
     def _place_other_axes(self, chart: Chart) -> Chart:
         """Each further axis that the output depends on becomes the line family or panels.
@@ -153,6 +153,15 @@ class ChartReader(ViewReader):
                 fix = "use `kind: lines`, or an axis of two or more numbers"
                 raise refuse(f"contours cannot be drawn along `{name}`", fix)
         unplaced = self._unplaced(chart.outputs, placed, chart.select) if chart.along else []
+        bins = f"{chart.x}_bin"
+        if chart.kind in ("histogram", "cdf") and bins in self.outputs[chart.x]:
+            if chart.bins or bins in placed or bins in chart.select:
+                raise refuse(
+                    f"`{chart.x}` has the bins that `reduce` gives it", "change them there"
+                )
+            unplaced = self._unplaced(chart.outputs, [*placed, bins], chart.select)
+        if "x" in chart.log and chart.bins and chart.bins[0] <= 0:
+            raise refuse("a logarithmic scale cannot show these bins", "start `bins` above 0")
         by = chart.by
         if not by and unplaced and chart.kind != "contour" and not chart.beside:
             by = unplaced.pop(0)

@@ -89,7 +89,7 @@ def _reduction(entries: dict[str, Node], table: Table, mark: Mark) -> Reduction:
         if key == "at":
             fields["at"] = float(read_value(_PROBABILITY, entries[key].scalar(), mark))
         elif key == "bins":
-            fields["edges"] = _edges(entries[key], reduced, mark)
+            fields["edges"] = read_edges(entries[key], reduced, mark)
         else:
             fields[key] = _limit(entries[key], reduced, table, mark)
     return Reduction(how, reduced.name, **fields)
@@ -105,7 +105,7 @@ def _limit(node: Node, reduced: Quantity, table: Table, mark: Mark) -> float | s
     return written
 
 
-def _edges(node: Node, reduced: Quantity, mark: Mark) -> list[float]:
+def read_edges(node: Node, reduced: Quantity, mark: Mark) -> list[float]:
     """Written like an axis. An edge may lie outside the quantity's range, or between two counts."""
     fix = f"give 2 to {MAX_BINS + 1} edges, as a list or like {{from: 0, to: 1, step: 0.02}}"
     if not isinstance(node.value, dict | list) or not node.value:

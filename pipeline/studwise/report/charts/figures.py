@@ -1,6 +1,7 @@
 """Lays a chart out in panels and saves it for print and screen."""
 
 import math
+import re
 import string
 import textwrap
 import warnings
@@ -14,6 +15,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.legend import Legend
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from studwise.engine.table import Quantity
@@ -22,7 +24,7 @@ from studwise.report.captions import Phrase, statements
 from studwise.report.charts import fonts, plots
 from studwise.report.charts.kinds import KINDS, Plot
 from studwise.report.charts.style import STYLE, save
-from studwise.report.labels import math_symbol, number, setting
+from studwise.report.labels import math_symbol, number, setting, symbol
 from studwise.sweep.conditions import conditions
 from studwise.sweep.store.folder import CHART_FORMATS, CHARTS
 from studwise.sweep.store.stored import Stored
@@ -31,7 +33,9 @@ from studwise.workers.cores import Cores, forks
 
 _Drawn = tuple[list[Path], list[str]]
 _MAX_CHARTS_IN_ONE_PROCESS = 8
-_CAPTION_LETTERS_PER_INCH, _CAPTION_LINE_INCHES = 20.5, 0.135
+_CAPTION_LETTERS_PER_INCH, _CAPTION_LINE_INCHES = 21.5, 0.135
+_LEGEND_LETTERS_PER_INCH, _LONGEST_UNBROKEN = 18, 40
+_MATH_COMMAND = re.compile(r"\\[a-z]+|[${}_]")
 
 
 def draw_charts(
@@ -75,14 +79,7 @@ def draw(results: Stored, chart: Chart, system: System) -> Figure:
     columns = len(panels) if len(panels) < 3 else 2 if len(panels) == 4 else 3
     rows = math.ceil(len(panels) / columns)
     width = 5.5 if columns == 1 else 7.5
-    caption = _caption(plot, int(_CAPTION_LETTERS_PER_INCH * width))
-    below = _CAPTION_LINE_INCHES * (len(caption) + 0.7) if caption else 0
-    height = 0.9 + rows * plot.panel_height(width / columns) + below
-    # The panels and their legend share what the caption leaves.
-    rest = (0, below / height, 1, 1 - below / height)
-    figure = Figure((width, height), layout=ConstrainedLayoutEngine(rect=rest))
-    for line, text in enumerate(reversed(caption)):
-        figure.text(0.08 / width, _CAPTION_LINE_INCHES * (line + 0.6) / height, text, size=7.5)
+    figure = Figure((width, 0.9 + rows * plot.panel_height(width / columns)), layout="constrained")
     shared: dict[str, Any] = {"sharex": plot.shares_x, "sharey": plot.shares_y}
     grid = figure.subplots(rows, columns, squeeze=False, **shared).ravel()
     for spare in grid[len(panels) :]:
@@ -110,8 +107,22 @@ def draw(results: Stored, chart: Chart, system: System) -> Figure:
         if plot.has_fine_grid:
             plots.fine_grid(axes)
     _heading(figure, plot)
-    _legend(figure, plot, rest)
+    _footer(figure, _legend(figure, plot), _caption(plot, int(_CAPTION_LETTERS_PER_INCH * width)))
     return figure
+
+
+def _footer(figure: Figure, legend: Legend | None, caption: list[str]) -> None:
+    """Make room below the panels for the legend, and below that for the caption."""
+    below = _CAPTION_LINE_INCHES * (len(caption) + 0.7) if caption else 0.0
+    inches = figure.dpi_scale_trans
+    for line, text in enumerate(reversed(caption)):
+        figure.text(0.08, _CAPTION_LINE_INCHES * (line + 0.6), text, size=7.5, transform=inches)
+    if legend:
+        legend.set_bbox_to_anchor((figure.get_figwidth() / 2, below), inches)
+        below += legend.get_window_extent().height / figure.dpi + 0.08
+    figure.set_figheight(height := figure.get_figheight() + below)
+    rest = (0, below / height, 1, 1 - below / height)
+    figure.set_layout_engine(ConstrainedLayoutEngine(rect=rest))
 
 
 def _log_scales(axes: Axes, sides: list[str]) -> None:
@@ -139,8 +150,16 @@ def _caption(plot: Plot, letters: int) -> list[str]:
     results, chart = plot.results, plot.chart
     shown = [*chart.grouping, *chart.along]
     holding = conditions(results.study, results.manifest, chart.outputs, chart.select, shown)
-    sentences = statements(results.study, holding, plot.system)
-    phrases = [phrase for sentence in sentences for phrase in sentence]
+    phrases: list[Phrase] = []
+    for phrase in statements(results.study, holding, plot.system):
+        # A long formula or name may be broken anywhere.
+        texts = [part for part in phrase if isinstance(part, str)]
+        if len("".join(texts)) > _LONGEST_UNBROKEN:
+            words = textwrap.wrap("".join(texts), _LONGEST_UNBROKEN, break_on_hyphens=False)
+            phrases += [[part] for part in phrase if not isinstance(part, str)]
+            phrases += ([word] for word in words)
+        else:
+            phrases.append(phrase)
     phrases += ([word] for remark in plot.remarks() for word in remark.split())
     lines: list[Phrase] = []
     room = 0
@@ -158,14 +177,14 @@ def _typeset(line: Phrase) -> str:
     """A line with a formula has no fallback fonts, so beside rare letters a symbol stays plain."""
     is_plain = any(fonts.lacking(part) for part in line if isinstance(part, str))
 
-    def symbol(quantity: Quantity) -> str:
-        return quantity.symbol if is_plain else math_symbol(quantity)
+    def written(quantity: Quantity) -> str:
+        return symbol(quantity) if is_plain else math_symbol(quantity)
 
-    parts = (part.replace("$", r"\$") if isinstance(part, str) else symbol(part) for part in line)
+    parts = (part.replace("$", r"\$") if isinstance(part, str) else written(part) for part in line)
     return "".join(parts).rstrip()
 
 
-def _legend(figure: Figure, plot: Plot, frame: tuple[float, ...]) -> None:
+def _legend(figure: Figure, plot: Plot) -> Legend | None:
     """The family, and what the grey means. Lines in a single panel have theirs within it."""
     chart = plot.chart
     handles: list[Any] = plots.curves(figure.axes[0]) if chart.by or chart.beside else []
@@ -177,11 +196,15 @@ def _legend(figure: Figure, plot: Plot, frame: tuple[float, ...]) -> None:
         text = f"flagged: {plot.flags_in_words}" if chart.along else "flagged"
         grey.set_label(textwrap.fill(text, 30 if handles else 80))
         handles.append(grey)
-    if handles:
-        figure.legend(
-            handles=handles,
-            loc="outside lower center",
-            bbox_to_anchor=frame,
-            ncols=min(len(handles), (2 if chart.panels else 1) if chart.beside else 4),
-            markerscale=1.8 if chart.kind == "scatter" else 1,
-        )
+    if not handles:
+        return None
+    longest = max(
+        len(line) for x in handles for line in _MATH_COMMAND.sub("", x.get_label()).split("\n")
+    )
+    fitting = int(figure.get_figwidth() / (0.7 + longest / _LEGEND_LETTERS_PER_INCH))
+    return figure.legend(
+        handles=handles,
+        loc="lower center",
+        ncols=max(1, min(len(handles), 4, fitting)),
+        markerscale=1.8 if chart.kind == "scatter" else 1,
+    )

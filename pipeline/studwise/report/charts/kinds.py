@@ -1,6 +1,7 @@
 """The kinds of a study's chart. Each reads its values, and draws a panel of them."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from studwise.arrays import Array
 from studwise.inputs.study.charts import FACTOR, Chart
 from studwise.report.captions import flag_names
 from studwise.report.charts import plots
-from studwise.report.labels import axis_label, math_symbol, number, setting, with_unit
+from studwise.report.labels import axis_label, number, setting, with_unit
 from studwise.sweep import pooled
 from studwise.sweep.slices import chart_slice, confidence_limits, selected
 from studwise.sweep.store.stored import Stored
@@ -31,7 +32,9 @@ class Plot(ABC):
     def __init__(self, results: Stored, chart: Chart, system: System) -> None:
         self.results, self.chart, self.system = results, chart, system
         self.table, indices = results.study.table, selected(results, chart.select)
-        self.groups = {axis: results.study.kept[axis][indices[axis]] for axis in chart.grouping}
+        self.groups = {
+            axis: results.study.stored_axes[axis][indices[axis]] for axis in chart.grouping
+        }
         self.read()
 
     @abstractmethod
@@ -56,7 +59,11 @@ class Plot(ABC):
         return []
 
     def label(self, name: str, room: int = 70) -> str:
-        return axis_label(self.table[name], self.system, room)
+        quantity = self.table[name]
+        if name in self.results.study.reductions:
+            # A median or a deviation of κ must not be labelled as plain κ.
+            quantity = replace(quantity, symbol=name)
+        return axis_label(quantity, self.system, room)
 
     def shown(self, name: str, values: Any) -> Any:
         quantity = self.table[name]
@@ -94,11 +101,9 @@ class Lines(Plot):
     def labels(self, room: int) -> tuple[str, str]:
         if not self.chart.beside:
             return super().labels(room)
-        *others, last = self.chart.outputs
-        symbols = [*(math_symbol(self.table[name]) for name in others), self.label(last, 0)]
-        if symbols[-1].startswith(symbols[0]):
-            symbols = symbols[-1:]
-        return self.label(self.chart.x, room), ", ".join(symbols)
+        unit, _ = self.table[self.chart.y].kind.shown(self.system)
+        names = [self.label(name, 0).removesuffix(f" [{unit}]") for name in self.chart.outputs]
+        return self.label(self.chart.x, room), ", ".join(names) + (f" [{unit}]" if unit else "")
 
     def flag_sample(self) -> Artist | None:
         return Line2D([], [], **plots.FLAGGED_LINE)
@@ -147,7 +152,7 @@ class Bars(Lines):
         return values, "" if self.chart.x == FACTOR else along
 
     def panel_height(self, width: float) -> float:
-        return 0.3 + self.x.size * (0.1 + 0.14 * len(self.family))
+        return max(1.3, self.x.size * (0.1 + 0.14 * len(self.family)))
 
     def flag_sample(self) -> None:
         return None
@@ -182,9 +187,18 @@ class Histogram(Plot):
     shares_x = True
 
     def read(self) -> None:
-        unit = self.table[self.chart.x].kind.shown(self.system)[1]
-        self.data = pooled.distribution(self.results, self.chart, unit)
+        reduction = self.results.study.reductions.get(self.chart.x)
+        is_binned = reduction and reduction.how == "histogram"
+        self.counted = reduction.of if reduction and is_binned else self.chart.x
+        unit = self.table[self.counted].kind.shown(self.system)[1]
+        if is_binned:
+            self.data = pooled.stored_distribution(self.results, self.chart)
+        else:
+            self.data = pooled.distribution(self.results, self.chart, unit)
         self.edges, self.flag_bits = self.data.edges / unit, self.data.tally.flag_bits
+
+    def panel_height(self, width: float) -> float:
+        return min(0.8 * width, 2.9)
 
     def percentages(self, counts: Array, panel: Panel) -> Array:
         """Of each curve's points that have a value. NaN if it has none."""
@@ -203,7 +217,7 @@ class Histogram(Plot):
             plots.note(axes, "no values")
 
     def labels(self, room: int) -> tuple[str, str]:
-        return self.label(self.chart.x, room), "share of points [%]"
+        return self.label(self.counted, room), "share of points [%]"
 
     def flag_sample(self) -> Artist | None:
         is_drawn = self.data.flagged.any() and len(self.family) == 1
@@ -220,13 +234,15 @@ class Histogram(Plot):
 class Cumulative(Histogram):
     def draw(self, axes: Axes, panel: Panel) -> None:
         shares = self.percentages(self.data.counts, panel).cumsum(-1)[:, :-1]
-        steps = self.table[self.chart.x].whole and bool((self.edges % 1 == 0.5).all())
+        steps = self.table[self.counted].whole and bool(
+            (np.diff(self.edges) == 1).all() and self.edges[0] % 1 == 0.5
+        )
         plots.cumulative(axes, self.edges, shares, self.family, steps)
         if np.isnan(shares).all():
             plots.note(axes, "no values")
 
     def labels(self, room: int) -> tuple[str, str]:
-        return self.label(self.chart.x, room), "cumulative share of points [%]"
+        return self.label(self.counted, room), "cumulative share of points [%]"
 
     def flag_sample(self) -> None:
         return None

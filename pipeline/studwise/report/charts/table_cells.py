@@ -10,7 +10,7 @@ import numpy as np
 
 from studwise.inputs.study.tables import MAX_DIGITS, TwoWayTable
 from studwise.report import captions
-from studwise.report.captions import Phrase
+from studwise.report.captions import Phrase, bin_label
 from studwise.report.labels import name_in, number, with_unit
 from studwise.sweep.conditions import conditions
 from studwise.sweep.slices import Slice, output_slice, selected
@@ -52,6 +52,8 @@ def table_cells(results: Stored, table: TwoWayTable, system: System) -> Cells:
         return [table.labels.get(name, label), *(unit if with_units else [])]
 
     def stub(axis: str, value: Any) -> Cell:
+        if label := bin_label(study, axis, value, system):
+            return Cell([label])
         if isinstance(value, str):
             return Cell([name_in(value, "si" if axis == "bars" else system)])
         text = number(value / quantities[axis].kind.shown(system)[1], 5)
@@ -60,8 +62,9 @@ def table_cells(results: Stored, table: TwoWayTable, system: System) -> Cells:
     def column_heading(place: tuple[int, ...]) -> Cell:
         phrases: list[Phrase] = []
         for axis, index in zip(table.columns, place, strict=True):
-            text = with_unit(quantities[axis], axes[axis][index], system)
-            named = quantities[axis].spelling
+            label = bin_label(study, axis, axes[axis][index], system)
+            text = label or with_unit(quantities[axis], axes[axis][index], system)
+            named = label or quantities[axis].spelling
             phrases.append([text] if named else [*heading(axis, with_units=False), f" = {text}"])
         return Cell(captions.joined(phrases))
 
@@ -86,12 +89,11 @@ def table_cells(results: Stored, table: TwoWayTable, system: System) -> Cells:
             label = [Cell(heading(name))] if outputs_are_rows else []
             rows.append([*lead, *label, *(values[name][place + x] for x in places(table.columns))])
 
-    meanings: Phrase = captions.joined(
-        ([*heading(name), f": {quantities[name].meaning}."] for name in table.outputs), " "
-    )
+    # A definition without a meaning has its formula, which the conditions state.
+    described = [x for x in map(quantities.__getitem__, table.outputs) if x.meaning != x.source]
+    meanings = captions.joined(([*heading(x.name), f": {x.meaning}."] for x in described), " ")
     holding = conditions(study, results.manifest, table.outputs, table.select, shown)
-    sentences = captions.statements(study, holding, system)
-    stated = captions.joined((phrase for sentence in sentences for phrase in sentence), " ")
+    stated = captions.joined(captions.statements(study, holding, system), " ")
     notes = [meanings, stated, *_marks(results, list(slices.values()), rows)]
     return Cells(table.title, header, rows, stubs, [note for note in notes if note])
 

@@ -8,7 +8,7 @@ from studwise import disk
 from studwise.markup import latex_text, markdown_text
 from studwise.report.captions import Phrase
 from studwise.report.charts.table_cells import FLAGGED, Cell, Cells, table_cells
-from studwise.report.labels import SUBSCRIPT
+from studwise.report.labels import SUBSCRIPT, symbol
 from studwise.sweep.store.folder import TABLE_FORMATS, TABLES
 from studwise.sweep.store.stored import Stored
 from studwise.units import System
@@ -33,35 +33,37 @@ def write_tables(results: Stored, wanted: list[str], system: System | None = Non
     return written
 
 
-def _set(phrase: Phrase, text: Callable[[str], str], symbol: Callable[[str], str]) -> str:
-    return "".join(text(part) if isinstance(part, str) else symbol(part.symbol) for part in phrase)
+def _set(phrase: Phrase, text: Callable[[str], str], typeset: Callable[[str], str]) -> str:
+    return "".join(
+        text(part) if isinstance(part, str) else typeset(symbol(part)) for part in phrase
+    )
 
 
 def markdown(cells: Cells) -> str:
-    def symbol(written: str) -> str:
+    def typeset(written: str) -> str:
         return SUBSCRIPT.sub(r"<sub>\1</sub>", written).replace("*", r"\*")
 
     def line(row: list[Cell]) -> str:
-        return f"| {' | '.join(_set(cell.phrase, markdown_text, symbol) for cell in row)} |"
+        return f"| {' | '.join(_set(cell.phrase, markdown_text, typeset) for cell in row)} |"
 
     rule = "|" + "---|" * cells.stubs + "--:|" * (len(cells.header) - cells.stubs)
     blocks = [f"**{markdown_text(cells.title)}**"] if cells.title else []
     blocks.append("\n".join([line(cells.header), rule, *map(line, cells.rows)]))
-    blocks += (_set(note, markdown_text, symbol) for note in cells.notes)
+    blocks += (_set(note, markdown_text, typeset) for note in cells.notes)
     return "\n\n".join(blocks) + "\n"
 
 
 def latex(cells: Cells) -> str:
     """A ``table`` environment that needs no package."""
 
-    def symbol(written: str) -> str:
+    def typeset(written: str) -> str:
         parts = SUBSCRIPT.split(written)
         parts[0::2] = [latex_text(part).replace("·", r"\,") for part in parts[0::2]]
         parts[1::2] = [rf"_{{\mathrm{{{latex_text(part)}}}}}" for part in parts[1::2]]
         return f"${''.join(parts)}$"
 
     def cell_text(cell: Cell) -> str:
-        text = _set(cell.phrase, latex_text, symbol)
+        text = _set(cell.phrase, latex_text, typeset)
         if cell.number is None:
             return text
         # The mark takes no width, so that the digits of a column stay in line.
@@ -84,7 +86,7 @@ def latex(cells: Cells) -> str:
         r"\end{tabular}",
         r"\end{center}",
         r"\footnotesize\raggedright",
-        *(_set(note, latex_text, symbol) + r"\par" for note in cells.notes),
+        *(_set(note, latex_text, typeset) + r"\par" for note in cells.notes),
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

@@ -102,8 +102,21 @@ def _lines(manifest: Manifest) -> Iterator[str]:
             yield f"\nThe relative error of `{name}` is at most {error:.3g}."
     for name, dimension in study.dimensions.items():
         yield f"\nIn a table, `{name}` has one column for each entry of `{dimension.name}`."
-    assumed = manifest["defaults"] | conditions(study, manifest, study.stored).assumed
+    holding = conditions(study, manifest, study.stored)
+    assumed = manifest["defaults"] | holding.assumed
     yield f"\nFixed: {settings(study.fixed)}.\n\nAssumed: {settings(assumed)}.\n"
+    if holding.varying_defaults:
+        names = ", ".join(f"`{name}`" for name in holding.varying_defaults)
+        yield f"Assumed too, with values that depend on an axis: {names}.\n"
+    if study.where:
+        yield f"The reductions take the points where {markdown_text(study.where)}.\n"
+    if study.define:
+        yield "## Definitions\n\nFormulas are in N, mm and MPa.\n"
+    for name, definition in study.define.items():
+        # Indented, it is a block of code, whatever it holds.
+        text = definition.formula if definition.is_function else f"{name} = {definition.formula}"
+        label = f"`{name}` is this Python function:\n\n" if definition.is_function else ""
+        yield label + "".join(f"    {line}\n" for line in text.splitlines())
     yield "## Flags\n"
     raised = {name: flag for name, flag in manifest["flags"].items() if flag["points"]}
     yield (

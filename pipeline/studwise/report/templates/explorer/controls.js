@@ -17,8 +17,20 @@ function choose({ output, x, y, kind, log = [], levels = [], held = {} }) {
 function ownChart() {
   const [output] = study.outputs;
   const rank = (name) => (named(axes.get(name)) ? 1 : 1e4) * Math.min(axes.get(name).values.length, 9);
-  const [x, y] = [...(output.axes.length ? output.axes : axes.keys())].sort((a, b) => rank(b) - rank(a));
+  const ofGrid = study.axes.filter((axis) => !axis.bars).map((axis) => axis.name);
+  const own = output.axes.find((name) => axes.get(name).bars);
+  const [x, y] = own ? [own] : [...(output.axes.length ? output.axes : ofGrid)].sort((a, b) => rank(b) - rank(a));
   return { output: output.name, x, y, kind: y && axes.get(y).values.length <= 8 ? "lines" : "contour" };
+}
+
+// Bins and factors belong to certain outputs: they come and go with them.
+function sidesFor(output, x, y) {
+  const its = output.axes.map((name) => axes.get(name));
+  const kept = [x, y].filter((axis) => axis && (!axis.bars || its.includes(axis)));
+  const own = its.filter((axis) => axis.bars && !kept.includes(axis));
+  if (own.length) view.kind = element("kind").value = "lines";
+  const sides = [...own, ...kept.filter((axis) => !own.length || (its.includes(axis) && axis.values.length <= 8))];
+  return sides.length ? sides : [its[0] ?? study.axes.find((axis) => !axis.bars)];
 }
 
 function toAddress() {
@@ -76,11 +88,11 @@ function readOff() {
   const flags = found.flags.length && `Flagged: ${found.flags.join(", ").replaceAll("_", " ")}.`;
   const [low, high, unit] = [brief(found.low), brief(found.high), plain(output.unit)];
   if (found.value === null) say("No value", "It is missing here, or at a point beside it.", flags);
-  else if (found.stored) say(`${symbol(output)} = ${brief(found.value)} ${unit}`, "A stored point.", flags);
+  else if (found.stored) say(`${output.symbol} = ${brief(found.value)} ${unit}`, "A stored point.", flags);
   else if (output.whole) {
     const counts = low === high ? low : `${low} to ${high}`;
-    say(`${symbol(output)}: ${counts}`, "At the stored points around it; a count is not interpolated.", flags);
-  } else say(`${symbol(output)} ≈ ${brief(found.value, 3)} ${unit}`, `Interpolated between stored values of ${low} to ${high}.`, flags);
+    say(`${output.symbol}: ${counts}`, "At the stored points around it; a count is not interpolated.", flags);
+  } else say(`${output.symbol} ≈ ${brief(found.value, 3)} ${unit}`, `Interpolated between stored values of ${low} to ${high}.`, flags);
   return found.value;
 }
 
@@ -90,7 +102,7 @@ function draw() {
     const value = brief(axis.shown[view.held.get(axis.name)], 6);
     input.value = axis.order.indexOf(view.held.get(axis.name));
     input.setAttribute("aria-valuetext", `${value} ${axis.unit}`);
-    input.previousSibling.innerHTML = `${symbol(axis)} = ${plain(value)} ${plain(axis.unit)}`;
+    input.previousSibling.innerHTML = `${axis.symbol} = ${plain(value)} ${plain(axis.unit)}`;
   }
   plot(view, readOff());
   toAddress();
@@ -123,6 +135,9 @@ function field(axis) {
 function rebuild() {
   for (const id of ["output", "x", "y"]) element(id).value = view[id]?.name ?? "";
   element("kind").value = view.kind;
+  element("conditions").innerHTML = view.output.conditions;
+  element("all-conditions").innerHTML = view.output.all_conditions;
+  element("all-conditions").parentNode.hidden = view.output.all_conditions === view.output.conditions;
   const read = study.axes.filter((axis) => view.output.reads.includes(axis.name));
   element("others").replaceChildren(...read.filter((axis) => axis !== view.x && axis !== view.y && axis.order[1] >= 0).map(slider));
   element("typed").replaceChildren(...read.map(field));
@@ -133,8 +148,9 @@ function download() {
   // A spreadsheet must not run a user's text as a formula.
   const cell = (value) =>
     typeof value === "string" ? `"${value.replace(/^[=+\-@]/, "'$&").replace(/"/g, '""')}"` : (value ?? "");
-  const lines = [[...study.axes.map(heading), heading(view.output), "flags"]];
-  for (const each of slice(view).flat()) lines.push([...each.settings, each.value, each.flags.join(" ")]);
+  const listed = (_, at) => !study.axes[at].bars || view.output.axes.includes(study.axes[at].name);
+  const lines = [[...study.axes.filter(listed).map(heading), heading(view.output), "flags"]];
+  for (const each of slice(view).flat()) lines.push([...each.settings.filter(listed), each.value, each.flags.join(" ")]);
   const text = "\ufeff" + lines.map((line) => line.map(cell).join(",") + "\n").join("");
   const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
   Object.assign(document.createElement("a"), { href, download: `${view.output.name}.csv` }).click();
@@ -148,7 +164,8 @@ if (outputs.size) {
   element("y").append(new Option("none", ""), ...options(study.axes));
   for (const id of ["output", "x", "y", "kind"]) {
     element(id).onchange = () => {
-      const [x, y] = ["x", "y"].map((side) => axes.get(element(side).value));
+      let [x, y] = ["x", "y"].map((side) => axes.get(element(side).value));
+      if (id === "output") [x, y] = sidesFor(outputs.get(element("output").value), x, y);
       const few = id === "y" && y && (y.values.length <= 8 && !named(x) ? "lines" : "contour");
       change(outputs.get(element("output").value), x, y, few || element("kind").value);
       rebuild();

@@ -1,8 +1,7 @@
 // A slice as labelled contours, or as a family of lines.
 // Plotly reads its texts as HTML.
 const plain = (text) => String(text).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
-const symbol = (of) => plain(of.symbol).replace(/_([^\s/·()]+)/g, "<sub>$1</sub>");
-const short = (of) => symbol(of) + (of.unit ? ` [${plain(of.unit)}]` : "");
+const short = (of) => of.symbol + (of.unit ? ` [${plain(of.unit)}]` : "");
 const long = (of) => (of.symbol === of.meaning ? short(of) : `${plain(of.meaning)}, ${short(of)}`);
 const SHADES = ["#ffffe5", "#edf8c8", "#c7e9b4", "#97d6bd", "#7fc3d6", "#8aaede"];
 
@@ -76,7 +75,7 @@ function contours(view, rows, xs, ys, texts, narrow) {
 function family(view, rows, xs, ys, texts) {
   const places = typeof xs[0] === "string" ? [...xs.keys()] : xs;
   const traces = rows.map((row, j) => ({
-    mode: xs.length > 40 ? "lines" : "lines+markers", x: places, y: row.map((each) => each.value), text: texts[j],
+    ...(view.x?.bars ? { type: "bar" } : { mode: xs.length > 40 ? "lines" : "lines+markers" }), x: places, y: row.map((each) => each.value), text: texts[j],
     hoverinfo: "text", showlegend: !!view.y, name: view.y ? `${short(view.y)} = ${plain(brief(ys[j], 6))}` : "",
     line: { dash: ["solid", "dash", "dashdot", "dot"][j % 4] }, marker: { size: 5 },
   }));
