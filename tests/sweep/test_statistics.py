@@ -20,12 +20,13 @@ from studwise.reductions.method import Block, Reduction
 from studwise.reductions.methods import METHODS
 from studwise.sweep import estimate, grid
 from studwise.sweep.points import joined
-from studwise.sweep.store import check, manifest, progress
+from studwise.sweep.store import check, manifest, partials, progress
 from studwise.sweep.store.folder import PARTIALS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ERROR = 2**-14
 EDGES = [0.8, 0.85, 0.9, 0.95]
+WHERE = "studs * 40000 > N_Ed"
 # A column of 1 m is shorter than Lt, so it has no κ.
 GRID = {
     "base": str(HEA280),
@@ -99,6 +100,39 @@ def test_statistics_equal_those_of_the_whole_grid(tmp_path, monkeypatch, full, o
     assert data.shape_above.any()
     assert data.low.relative_error == ERROR
     assert not (tmp_path / PARTIALS).exists()
+
+
+@pytest.mark.parametrize("points", [10**6, 8])
+@pytest.mark.parametrize("over", [["studs"], ["H", "studs"]])
+def test_where_selects_the_points_and_their_flags(tmp_path, monkeypatch, full, over, points):
+    monkeypatch.setattr(grid, "CHUNK_POINTS", points)
+    study = reduced(over, where="studs * 20000 > N_Ed and H > 1000")
+    data = studwise.run_study(study, tmp_path, workers=1).load()
+    selected = (full.studs * 20000 > full.N_Ed) & (full.H > 1000)
+    assert_equals_numpy(data, full.kappa, over, selected)
+    assert data.passing.sel(N_Ed=2e6).isnull().all()
+    flags = full.flags.where(selected, np.uint64(0))
+    assert np.array_equal(data.flags, flags.reduce(np.bitwise_or.reduce, over))
+    assert not np.array_equal(data.flags, full.flags.reduce(np.bitwise_or.reduce, over))
+    for flag in manifest.read(tmp_path)["flags"].values():
+        assert flag["points"] == np.count_nonzero(flags & flag["mask"])
+
+
+def test_where_hides_no_flag_of_an_output_that_is_not_reduced(tmp_path):
+    plain = studwise.run_study(GRID | {"outputs": ["beta_min"]}, tmp_path / "plain")
+    study = reduced(["studs"], where="H > 1000") | {"outputs": ["beta_min"]}
+    data = studwise.run_study(study, tmp_path / "reduced")
+    assert plain.flags.sel(H=1000).all()
+    assert np.array_equal(data.flags.sel(H=1000), plain.flags.sel(H=1000, studs=10))
+
+
+def test_there_is_no_share_where_the_stiffness_model_has_no_value(tmp_path):
+    study = reduced(["H", "studs"], {"missing": {"share": "kappa", "at_most": "kappa_target"}})
+    study["fixed"] = {"stiffness_model": "oehlers"}
+    study["axes"] = GRID["axes"] | {"concrete": ["C30/37", "C80/95"]}
+    missing = studwise.run_study(study, tmp_path).missing
+    assert (missing.sel(concrete="C30/37") > 0).all()
+    assert missing.sel(concrete="C80/95").isnull().all()
 
 
 @pytest.mark.parametrize("points", [10**6, 8])
@@ -190,13 +224,13 @@ def stop_after(study, folder, chunks):
 @pytest.mark.parametrize("points", [32, 8])
 def test_workers_resuming_mending_and_extending_give_the_same_bytes(tmp_path, monkeypatch, points):
     monkeypatch.setattr(grid, "CHUNK_POINTS", points)
-    study = reduced(["studs"])
+    study = reduced(["studs"], where=WHERE)
     studwise.run_study(study, tmp_path / "plain", workers=1)
     expected = digest(tmp_path / "plain")
 
     stop_after(study, folder := tmp_path / "other", 2)
     if points == 8:
-        (folder / PARTIALS / "000000").write_bytes(b"damaged")
+        (folder / partials.file_name(min(progress.read(folder)))).write_bytes(b"damaged")
     assert studies.prepare(study, folder, workers=2).execute().reused == (1 if points == 8 else 2)
     assert digest(folder) == expected
 
@@ -206,7 +240,7 @@ def test_workers_resuming_mending_and_extending_give_the_same_bytes(tmp_path, mo
     studwise.run_study(study, folder, workers=1)
     assert digest(folder) == expected
 
-    smaller = reduced(["studs"], {name: OUTPUTS[name] for name in list(OUTPUTS)[1:]})
+    smaller = reduced(["studs"], {name: OUTPUTS[name] for name in list(OUTPUTS)[1:]}, where=WHERE)
     smaller["axes"] = GRID["axes"] | {"H": ["5 m"], "N_Ed": ["2 MN"]}
     studwise.run_study(smaller, tmp_path / "grown", workers=1)
     studwise.run_study(study, tmp_path / "grown", workers=1, extend=True)

@@ -107,7 +107,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Method:
-    """In its functions, the ``str`` is the output's name and the ``Quantity`` is the reduced one."""
+    """In its functions, ``str`` is the output's name and ``Quantity`` is the reduced one."""
 
     example: str
     """How it is written in a study; empty if it comes only as a companion."""

@@ -196,7 +196,10 @@ def _read_outputs(
         problems.add(f"`{name}` is an axis", "remove it: axes are stored", "outputs", needed[name])
     if node := entries.get("reduce"):
         with problems.at("reduce", node.place):
-            over, reductions = read_reductions(node, table, study.axes, document.mark, problems)
+            used = [*study.inputs(), *study.outputs]
+            over, reductions = read_reductions(
+                node, table, study.axes, used, document.mark, problems
+            )
             study.over.extend(over)
             study.reductions.update(reductions)
             needed = {name: node.place for r in reductions.values() for name in r.needs} | needed

@@ -8,7 +8,7 @@ import numpy as np
 
 from studwise.arrays import Array
 from studwise.engine.planner import plan
-from studwise.engine.steps import Plan
+from studwise.engine.steps import Plan, Step
 from studwise.engine.table import Flag, Quantity, Table
 from studwise.inputs.study.charts import Chart
 from studwise.inputs.study.definitions import WHERE, Definition, table_with
@@ -134,7 +134,18 @@ class Study:
 
     def plan(self, stored: list[str] | None = None) -> Plan:
         needed = [need for name in stored or self.stored for need in self.needs(name)]
-        return plan(self.rules, needed, self.inputs())
+        planned = plan(self.rules, needed, self.inputs())
+        if WHERE not in planned.outputs:
+            return planned
+        # A point that `where` leaves out raises a flag only for an output that is not reduced.
+        ordinary = [name for name in stored or self.stored if name not in self.reductions]
+        always = plan(self.rules, ordinary, self.inputs()).flags
+        flags = {}
+        for flag, step in planned.flags.items():
+            flags[flag] = Step(flag.name, _raised_where, (step, planned.outputs[WHERE]))
+            if flag in always:
+                flags[flag] = Step(flag.name, np.logical_or, (flags[flag], always[flag]))
+        return replace(planned, flags=flags)
 
     def flags_on(self, name: str) -> list[Flag]:
         """The flags that bear on a stored output."""
@@ -185,6 +196,11 @@ class Study:
             "tables": [TwoWayTable(**table) for table in stored.get("tables", [])],
         }
         return cls(**{**stored, **converted})
+
+
+def _raised_where(raised: Array, selected: Array) -> Array:
+    """A flag that is not raised keeps its small shape."""
+    return raised & selected if raised.any() else raised
 
 
 def _lists(arrays: Mapping[str, Array]) -> dict[str, list[Any]]:
