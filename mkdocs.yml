@@ -51,6 +51,7 @@ nav:
       - exports.md
       - continuous.md
       - results.md
+      - charts.md
       - building.md
       - clusters.md
       - python.md

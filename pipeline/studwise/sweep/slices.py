@@ -1,6 +1,7 @@
 """Reads from stored results the values that one chart or table shows, and no others."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,4 +82,14 @@ def output_slice(
 
 
 def confidence_limits(results: Stored, chart: Chart) -> Array:
-    return np.full((2, *chart_slice(results, chart).values.shape), np.nan)
+    """The lower and the upper ends, each shaped like the chart's values. NaN if there are none."""
+    reductions = results.study.reductions
+
+    def limit(name: str, end: str) -> Array:
+        wanted = replace(reductions[name], estimate=end) if name in reductions else None
+        stored = next((other for other, x in reductions.items() if x == wanted), None)
+        values = chart_slice(results, replace(chart, y=stored or name, beside=[])).values
+        return values if stored else np.full(values.shape, np.nan)
+
+    limits = np.array([[limit(name, end) for name in chart.outputs] for end in ("low", "high")])
+    return np.moveaxis(limits, 1, -2) if chart.beside else limits[:, 0]

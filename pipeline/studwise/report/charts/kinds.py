@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 
 from studwise.arrays import Array
 from studwise.inputs.study.charts import FACTOR, Chart
-from studwise.report.captions import flag_names
+from studwise.report.captions import flag_names, term
 from studwise.report.charts import plots
 from studwise.report.labels import axis_label, number, setting, with_unit
 from studwise.sweep import pooled
@@ -133,23 +133,31 @@ class Bars(Lines):
         chart, self.has_fine_grid = self.chart, False
         self.limits = self.shown(chart.output, confidence_limits(self.results, chart))
         self.order = np.arange(self.x.size)
-        if chart.x == FACTOR:
+        self.are_indices = chart.x == FACTOR and FACTOR not in self.results.study.axes
+        if self.are_indices:
             sums = np.nansum(self.values.reshape(-1, self.x.size), axis=0)
             self.order = np.argsort(-sums, kind="stable")
 
     def draw(self, axes: Axes, panel: Panel) -> None:
-        along = self.data.axes[self.chart.x][self.order].tolist()
-        names = [with_unit(self.table[self.chart.x], x, self.system)[:40] for x in along]
+        names = list(map(self._name, self.data.axes[self.chart.x][self.order].tolist()))
         values, flagged, low, high = (
             np.atleast_2d(array[panel])[:, self.order]
             for array in (self.values, self.flagged, *self.limits)
         )
-        names = [name.replace("$", r"\$") for name in names]
         plots.bars(axes, names, values, flagged, np.array([low, high]), self.family)
+
+    def _name(self, value: Any) -> str:
+        if self.are_indices:
+            factor = term(self.results.study, value)
+            return factor if isinstance(factor, str) else math_symbol(factor)
+        return with_unit(self.table[self.chart.x], value, self.system)[:40].replace("$", r"\$")
 
     def labels(self, room: int) -> tuple[str, str]:
         along, values = super().labels(room)
-        return values, "" if self.chart.x == FACTOR else along
+        if self.are_indices:
+            return "Sobol index" if self.chart.beside else values, ""
+        # Each name on the axis has its unit.
+        return values, along.partition(" [")[0]
 
     def panel_height(self, width: float) -> float:
         return max(1.3, self.x.size * (0.1 + 0.14 * len(self.family)))

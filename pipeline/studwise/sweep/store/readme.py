@@ -110,8 +110,6 @@ def _lines(manifest: Manifest) -> Iterator[str]:
     if holding.varying_defaults:
         names = ", ".join(f"`{name}`" for name in holding.varying_defaults)
         yield f"Assumed too, with values that depend on an axis: {names}.\n"
-    if study.where:
-        yield f"The reductions take the points where {markdown_text(study.where)}.\n"
     if study.define:
         yield "## Definitions\n\nFormulas are in N, mm and MPa.\n"
     for name, definition in study.define.items():
