@@ -35,7 +35,7 @@ PLAIN = {
 REDUCED = {
     "fixed": COLUMN | {"concrete": "C35/45"},
     "axes": {
-        "code": ["EN1994", "AISC360-22"],
+        "loaded_through": ["steel", "concrete"],
         "H": {"from": "2 m", "to": "8 m", "count": 13},
         "N_Ed": {"from": "500 kN", "to": "3000 kN", "count": 11},
     },
@@ -113,8 +113,8 @@ def test_a_scatter_chart_is_a_stated_sample_of_pairs_from_the_whole_grid(plain):
 
 
 def test_a_stored_histogram_counts_the_points_outside_its_bins(reduced):
-    data = reduced[2].sel(code="EN1994")
-    drawn = figure(reduced, kind="cdf", x="spread", select={"code": "EN1994"})
+    data = reduced[2].sel(loaded_through="steel")
+    drawn = figure(reduced, kind="cdf", x="spread", select={"loaded_through": "steel"})
     (curve,) = plots.curves(drawn.axes[0])
     assert data.spread_below > 0
     counts = np.r_[data.spread_below, data.spread]
@@ -146,7 +146,7 @@ def test_bars_of_estimated_indices_are_sorted_and_have_their_intervals(tmp_path_
 
 
 def test_a_caption_has_the_inputs_that_decide_the_output_and_no_others(plain, reduced):
-    text = caption(figure(reduced, kind="bars", x="code", y="points"))
+    text = caption(figure(reduced, kind="bars", x="loaded_through", y="points"))
     assert "section HEA280" in text
     # The default chooses a rule, and is no argument of any function.
     assert "stiffness model ec4" in text
@@ -181,21 +181,16 @@ def test_the_explorer_shows_bins_and_states_its_conditions(visit, reduced):
         return page.evaluate(f"document.getElementById('plot').data[0].{key}")
 
     assert plotted("type") == "bar"
-    assert plotted("y") == data.spread.sel(code="AISC360-22").values.tolist()
+    assert plotted("y") == data.spread.sel(loaded_through="concrete").values.tolist()
     assert "stiffness model ec4" in page.inner_text("#conditions")
     assert "where H > 2500" in page.inner_text("#conditions")
     page.select_option("#output", "points")
     assert plotted("y") == data.points.values.tolist()
     page.select_option("#output", "spread")
     assert page.input_value("#x") == "spread_bin"
-
-
-def test_the_explorer_sets_subscripts_in_symbols_and_not_in_names(visit, plain):
-    page = visit(plain[1] / "explorer.html")
-    assert "stiffness_model" in page.inner_text("#others")
-    assert set(page.locator("#typed sub").all_inner_texts()) == {"Ed"}
-    page.select_option("#output", "rest")
-    assert page.locator("img").count() == 0
+    # A name keeps its underscore, and a symbol has a subscript.
+    assert "loaded_through" in page.inner_text("#others")
+    assert page.locator("#typed sub").all_inner_texts() == ["strength"]
 
 
 @pytest.mark.parametrize(

@@ -76,9 +76,7 @@ def output_slice(
         bits = arranged("flags", {axis for flag in raised for axis in flag["axes"]})
         flags |= np.bitwise_or.reduce(bits, -1) & np.uint64(sum(flag["mask"] for flag in raised))
     values = np.broadcast_to(arranged(output, set())[..., 0], shape)
-    return Slice(
-        {name: axes[name][indices[name]] for name in shown}, values, np.broadcast_to(flags, shape)
-    )
+    return Slice({name: axes[name][indices[name]] for name in shown}, values, flags)
 
 
 def confidence_limits(results: Stored, chart: Chart) -> Array:

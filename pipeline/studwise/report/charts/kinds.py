@@ -14,7 +14,7 @@ from studwise.arrays import Array
 from studwise.inputs.study.charts import FACTOR, Chart
 from studwise.report.captions import flag_names, term
 from studwise.report.charts import plots
-from studwise.report.labels import axis_label, number, setting, with_unit
+from studwise.report.labels import axis_label, math_symbol, number, setting, with_unit
 from studwise.sweep import pooled
 from studwise.sweep.slices import chart_slice, confidence_limits, selected
 from studwise.sweep.store.stored import Stored
