@@ -135,13 +135,16 @@ def _automatic_edges(results: Stored, chart: Chart, unit: float) -> Array:
         points += drawable.size
     if not points:
         low = high = unit
+    if high - low <= 1e-9 * abs(high):
+        margin = 0.05 * abs(high) or unit
+        low, high = low - margin, high + margin
     per_group = points / math.prod(_group_shape(results, chart))
     count = min(_HISTOGRAM_BINS, max(8, round(2 * per_group**0.5)))
     count = _CDF_BINS if chart.kind == "cdf" else count
     if is_log:
         return np.geomspace(low / 1.001, high * 1.001, count + 1)
     whole = results.study.table[chart.x].whole
-    least_width = max(high - low, 1e-6 * abs(high)) / unit / count or 1 / count
+    least_width = (high - low) / unit / count
     power = 10.0 ** math.floor(math.log10(max(least_width, 1) if whole else least_width))
     # Studs come in pairs, so bins of five would hold two and three counts in turn.
     factors = (1, 2, 4, 10) if whole else (1, 2, 5, 10)

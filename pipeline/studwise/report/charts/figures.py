@@ -119,7 +119,10 @@ def _footer(figure: Figure, legend: Legend | None, caption: list[str]) -> None:
         figure.text(0.08, _CAPTION_LINE_INCHES * (line + 0.6), text, size=7.5, transform=inches)
     if legend:
         legend.set_bbox_to_anchor((figure.get_figwidth() / 2, below), inches)
-        below += legend.get_window_extent().height / figure.dpi + 0.08
+        with warnings.catch_warnings():
+            # Rare letters get their fonts when the figure is saved.
+            warnings.filterwarnings("ignore", fonts.MISSING_LETTER)
+            below += legend.get_window_extent().height / figure.dpi + 0.08
     figure.set_figheight(height := figure.get_figheight() + below)
     rest = (0, below / height, 1, 1 - below / height)
     figure.set_layout_engine(ConstrainedLayoutEngine(rect=rest))

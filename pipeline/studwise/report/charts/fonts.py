@@ -14,6 +14,8 @@ from matplotlib.text import Text
 from studwise.errors import quoted
 
 FAMILIES = ["STIXGeneral", "DejaVu Sans"]
+MISSING_LETTER = "Glyph .* missing|Matplotlib currently does not"
+"""The start of Matplotlib's warnings about one."""
 _FORMULA = re.compile(r"(?<!\\)\$")
 
 
@@ -60,7 +62,7 @@ def with_fallbacks(figure: Figure, name: str) -> Iterator[None]:
     log.setLevel(logging.ERROR)
     try:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+            warnings.filterwarnings("ignore", MISSING_LETTER)
             yield
     finally:
         log.setLevel(level)

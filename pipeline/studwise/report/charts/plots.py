@@ -180,7 +180,10 @@ def bars(
     axes.set_ylim(len(names) - 0.45, -0.55)
     axes.tick_params(axis="y", length=0)
     axes.grid(False, axis="y")
-    axes.margins(x=0.2)
+    # Room for the numbers beside the bars.
+    reach = np.r_[0, values[np.isfinite(values)], limits[np.isfinite(limits)]]
+    axes.update_datalim([(reach.max() + 0.2 * (np.ptp(reach) or 1), 0)])
+    axes.margins(x=0.02)
 
 
 def _curve(axes: Axes, x: Array, y: Array, row: int, label: str, drawstyle: str) -> None:
