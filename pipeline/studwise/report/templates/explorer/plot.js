@@ -75,7 +75,7 @@ function contours(view, rows, xs, ys, texts, narrow) {
 function family(view, rows, xs, ys, texts) {
   const places = typeof xs[0] === "string" ? [...xs.keys()] : xs;
   const traces = rows.map((row, j) => ({
-    ...(view.x?.bars ? { type: "bar" } : { mode: xs.length > 40 ? "lines" : "lines+markers" }), x: places, y: row.map((each) => each.value), text: texts[j],
+    ...(view.x?.bars ? { type: "bar", textposition: "none" } : { mode: xs.length > 40 ? "lines" : "lines+markers" }), x: places, y: row.map((each) => each.value), text: texts[j],
     hoverinfo: "text", showlegend: !!view.y, name: view.y ? `${short(view.y)} = ${plain(brief(ys[j], 6))}` : "",
     line: { dash: ["solid", "dash", "dashdot", "dot"][j % 4] }, marker: { size: 5 },
   }));
