@@ -53,6 +53,7 @@ nav:
       - continuous.md
       - results.md
       - charts.md
+      - statistics.md
       - building.md
       - clusters.md
       - python.md
