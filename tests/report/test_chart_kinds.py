@@ -189,7 +189,7 @@ def test_the_explorer_shows_bins_and_states_its_conditions(visit, reduced):
     page.select_option("#output", "spread")
     assert page.input_value("#x") == "spread_bin"
     # A name keeps its underscore, and a symbol has a subscript.
-    assert "loaded_through" in page.inner_text("#others")
+    assert "loaded_through = steel" in page.text_content(".legend")
     assert page.locator("#typed sub").all_inner_texts() == ["strength"]
 
 

@@ -160,13 +160,15 @@ def bars(
     for row, (label, (shade, hatch)) in enumerate(zip(labels, _BAR_FILLS, strict=False)):
         places = np.arange(len(names)) - 0.4 + (row + 0.5) * height
         lengths = np.where(np.isfinite(values[row]), values[row], np.nan)
-        style = {"facecolor": shade, "hatch": hatch, "edgecolor": "black", "linewidth": 0.6}
-        drawn = axes.barh(places, np.nan_to_num(lengths), height, zorder=2, **style)
+        style: dict[str, Any] = {"facecolor": shade, "hatch": hatch, "edgecolor": "black"}
+        drawn = axes.barh(places, np.nan_to_num(lengths), height, linewidth=0.6, zorder=2, **style)
         drawn[0].set(label=label, gid=f"bars-{row}")
         low, high = limits[:, row]
         if np.isfinite(low).any():
-            whisker = {"color": "black", "elinewidth": 0.8, "capsize": 2, "zorder": 3}
-            axes.errorbar((low + high) / 2, places, xerr=(high - low) / 2, fmt="none", **whisker)
+            whisker: dict[str, Any] = {"color": "black", "elinewidth": 0.8, "capsize": 2}
+            axes.errorbar(
+                (low + high) / 2, places, xerr=(high - low) / 2, fmt="none", zorder=3, **whisker
+            )
         ends = np.fmax(np.fmax(lengths, high), 0)
         largest = np.abs(values[np.isfinite(values)]).max(initial=0) or 1
         decimals = max(0, 2 - int(np.floor(np.log10(largest))))
@@ -236,7 +238,7 @@ def dots(axes: Axes, x: Array, y: Array, rows: Array, flagged: Array, labels: li
 def diagonal(axes: Axes) -> None:
     """The line on which x equals y. It does not change the limits."""
     limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
-    ends = [min(low for low, _ in limits.values()), max(high for _, high in limits.values())]
-    line = np.geomspace(*ends, 200) if ends[0] > 0 else np.linspace(*ends, 200)
+    low, high = min(x for x, _ in limits.values()), max(x for _, x in limits.values())
+    line = np.geomspace(low, high, 200) if low > 0 else np.linspace(low, high, 200)
     axes.plot(line, line, color="black", linewidth=0.6, linestyle=_DASHES[1])
     axes.set(**limits)

@@ -100,7 +100,7 @@ def _write_xlsx(path: Path, cells: Cells) -> None:
     from openpyxl.utils import get_column_letter
 
     def plain(cell: Cell) -> str:
-        return ILLEGAL_CHARACTERS_RE.sub("", _set(cell.phrase, str, str))
+        return str(ILLEGAL_CHARACTERS_RE.sub("", _set(cell.phrase, str, str)))
 
     book = Workbook()
     sheet = book.worksheets[0]
