@@ -55,7 +55,7 @@ def table_cells(results: Stored, table: TwoWayTable, system: System) -> Cells:
         if label := bin_label(study, axis, value, system):
             return Cell([label])
         if isinstance(value, str):
-            return Cell([name_in(value, "si" if axis == "bars" else system)])
+            return Cell([with_unit(quantities[axis], value, system)])
         text = number(value / quantities[axis].kind.shown(system)[1], 5)
         return Cell([text], Decimal(text))
 
