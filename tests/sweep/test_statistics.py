@@ -157,6 +157,8 @@ def test_a_quantile_keeps_its_stated_error(at):
     for values in [narrow, wide, -narrow, np.append(wide, -wide[:999]), np.append(narrow, [0] * 9)]:
         actual = in_chunks(reduction, np.append([np.nan] * 7000, values), 6000)
         np.testing.assert_allclose(actual, np.quantile(values, at), ERROR)
+        exact = in_chunks(reduction, values, values.size)
+        np.testing.assert_allclose(exact, np.quantile(values, at), 1e-12)
     counts = random.integers(0, 2**14, 10_001).astype(float)
     np.testing.assert_allclose(in_chunks(reduction, counts, 999), np.quantile(counts, at), 1e-12)
     assert in_chunks(reduction, np.full(9, 0.95), 4) == 0.95
@@ -324,3 +326,11 @@ def test_the_estimate_and_the_chunks_allow_for_the_bins(tmp_path):
 def test_a_bad_reduction_is_refused(outputs, words):
     with pytest.raises(InputError, match=words):
         read_study(reduced(["studs"], outputs))
+
+
+@pytest.mark.parametrize("stated", [{}, {"shape": "I"}])
+def test_an_output_cannot_hide_a_word_that_the_study_gives_or_assumes(stated):
+    sizes = {"h": 270, "b": 280, "tf": 13, "r": 24}
+    reduce = {"over": ["tw"], "outputs": {"shape": {"sd": "Aa"}}}
+    with pytest.raises(InputError, match="already in use"):
+        read_study({"fixed": sizes | stated, "axes": {"tw": [8, 9]}, "reduce": reduce})
