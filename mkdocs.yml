@@ -52,6 +52,7 @@ nav:
       - exports.md
       - continuous.md
       - results.md
+      - charts.md
       - statistics.md
       - building.md
       - clusters.md

@@ -15,12 +15,13 @@ from studwise.inputs.files.column import read_base, read_title
 from studwise.inputs.files.document import Document, Node, Source, load
 from studwise.inputs.given import Given
 from studwise.inputs.slips import unit_warnings
-from studwise.inputs.study import linked, samples
+from studwise.inputs.study import linked, samples, sensitivity
 from studwise.inputs.study.charts import ChartReader
 from studwise.inputs.study.cluster import read_cluster
 from studwise.inputs.study.definitions import WHERE, read_definitions, read_formula
 from studwise.inputs.study.reductions import check_new_name, read_reductions
 from studwise.inputs.study.resolved import FORMATS, Study
+from studwise.inputs.study.tables import TableReader
 from studwise.registry import MODELS
 from studwise.units import System
 
@@ -36,6 +37,7 @@ KEYS = [
     "reduce",
     "formats",
     "charts",
+    "tables",
     "cluster",
 ]
 _Entries = dict[str, Node]
@@ -69,6 +71,8 @@ def _read(document: Document, problems: Problems) -> Study:
     _check_circles(study, given, defined_at, problems)
     planned = given.plan(needed, problems)
     if not given.unreadable:
+        with problems.at("reduce", entries.get("reduce", root).place):
+            sensitivity.check_factors(study, planned)
         depends = {name: study.axes_of(name, planned) for name in study.stored}
         for name in study.outputs:
             if both := [
@@ -86,6 +90,8 @@ def _read(document: Document, problems: Problems) -> Study:
             problems.add(cause, "rename the output", "reduce", entries["reduce"].place)
         reader = ChartReader(study.table, study.stored_axes, depends, document.mark)
         study.charts.extend(reader.read_all(entries.get("charts"), problems))
+        tables = TableReader(reader.table, reader.axes, depends, document.mark)
+        study.tables.extend(tables.read_all(entries.get("tables"), problems))
     problems.raise_any()
     study.warnings.extend(_warnings(given, study, planned))
     return study
@@ -203,6 +209,7 @@ def _read_outputs(
             study.reductions.update(reductions)
             needed = {name: node.place for r in reductions.values() for name in r.needs} | needed
             needed |= {WHERE: node.place} if study.where else {}
+            sensitivity.add_factors(study, entries["axes"], document.mark)
     for key, example in [("axes", "{H: [3 m, 4 m]}"), ("outputs", "[beta_min]")]:
         node = entries.get(key, Node("", document.root.place))
         if not (node.value or (key == "outputs" and "reduce" in entries)):

@@ -13,6 +13,7 @@ from studwise.engine.table import Flag, Quantity, Table
 from studwise.inputs.study.charts import Chart
 from studwise.inputs.study.definitions import WHERE, Definition, table_with
 from studwise.inputs.study.reductions import dimension_of
+from studwise.inputs.study.tables import TwoWayTable
 from studwise.reductions.method import Dimension, Reduction
 from studwise.reductions.methods import METHODS
 from studwise.units import COUNT, NAME, System
@@ -36,6 +37,7 @@ class Study:
     reductions: dict[str, Reduction] = field(default_factory=dict)
     formats: list[str] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
+    tables: list[TwoWayTable] = field(default_factory=list)
     units: System = "si"
     """For charts and the tables that people read."""
     cluster: Cluster | None = None
@@ -43,6 +45,8 @@ class Study:
     define: dict[str, Definition] = field(default_factory=dict)
     where: str = ""
     """The condition on the points that ``reductions`` take."""
+    pairs: dict[str, dict[str, Array]] = field(default_factory=dict)
+    """For a sampled axis with sensitivity indices: two more samples of each input, as two rows."""
 
     @property
     def rules(self) -> Table:
@@ -96,6 +100,11 @@ class Study:
     def stored(self) -> list[str]:
         return [*self.outputs, *self.reductions]
 
+    @property
+    def estimated(self) -> list[str]:
+        """The reductions that are computed from the ``pairs``."""
+        return [name for name, reduction in self.reductions.items() if reduction.estimate]
+
     def needs(self, name: str) -> list[str]:
         if name not in self.reductions:
             return [name]
@@ -119,6 +128,15 @@ class Study:
         varied = self.coordinates(region or dict.fromkeys(self.axes, slice(None)))
         return self.fixed | {name: v for name, v in varied.items() if name not in self.linked}
 
+    def paired_inputs(self, region: Mapping[str, slice | Array] | None = None) -> dict[str, Array]:
+        """The ``pairs``, with each of the two rows shaped like the ``coordinates``."""
+        region = region or dict.fromkeys(self.axes, slice(None))
+        return {
+            name: pair[:, region[axis]].reshape(2, *(-1 if x == axis else 1 for x in region))
+            for axis, pairs in self.pairs.items()
+            for name, pair in pairs.items()
+        }
+
     def within(self, parts: Mapping[str, slice | Array]) -> "Study":
         """The study on a part of each axis."""
         return replace(
@@ -127,6 +145,10 @@ class Study:
             linked={
                 axis: {name: values[parts[axis]] for name, values in inputs.items()}
                 for axis, inputs in self.linked.items()
+            },
+            pairs={
+                axis: {name: pair[:, parts[axis]] for name, pair in pairs.items()}
+                for axis, pairs in self.pairs.items()
             },
         )
 
@@ -165,7 +187,9 @@ class Study:
     def as_json(self) -> dict[str, Any]:
         define = {name: definition.as_json() for name, definition in self.define.items()}
         # Left out when empty, so that a study without them has the same hash in each release.
-        optional = {key: x for key, x in [("define", define), ("where", self.where)] if x}
+        pairs = {axis: _lists(inputs) for axis, inputs in self.pairs.items()}
+        newer = {"define": define, "where": self.where, "pairs": pairs}
+        optional = {key: x for key, x in newer.items() if x}
         return optional | {
             "title": self.title,
             "model": self.model,
@@ -176,11 +200,9 @@ class Study:
             "over": self.over,
             "reductions": {name: x.as_json() for name, x in self.reductions.items()},
             "formats": self.formats,
+            **({"tables": list(map(asdict, self.tables))} if self.tables else {}),
             "units": self.units,
-            "charts": [
-                {key: x for key, x in asdict(chart).items() if x or key != "beside"}
-                for chart in self.charts
-            ],
+            "charts": [chart.as_json() for chart in self.charts],
         }
 
     @classmethod
@@ -191,8 +213,10 @@ class Study:
             "reductions": {
                 name: Reduction(**fields) for name, fields in stored["reductions"].items()
             },
+            "pairs": {axis: _arrays(inputs) for axis, inputs in stored.get("pairs", {}).items()},
             "define": {n: Definition.from_json(x) for n, x in stored.get("define", {}).items()},
             "charts": [Chart(**chart) for chart in stored["charts"]],
+            "tables": [TwoWayTable(**table) for table in stored.get("tables", [])],
         }
         return cls(**{**stored, **converted})
 
