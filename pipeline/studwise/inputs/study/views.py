@@ -10,7 +10,7 @@ import numpy as np
 
 from studwise.arrays import Array
 from studwise.engine.table import Table
-from studwise.engine.values import read_value, shown
+from studwise.engine.values import shown
 from studwise.errors import quoted, refuse, suggest
 from studwise.inputs.files.document import Node
 from studwise.notation import Mark
@@ -68,7 +68,7 @@ class ViewReader:
         return value if isinstance(value, str) else float(nearest)
 
     def _value(self, name: str, node: Node) -> str | float:
-        return read_value(self.table[name], node.scalar(), self.mark)
+        return node.read(self.table[name], self.mark)
 
     @staticmethod
     def _one_of(node: Node, known: Collection[str], noun: str) -> str:
