@@ -5,7 +5,6 @@ edit. An edited README is left alone, and studwise writes its own under another 
 """
 
 import os
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from textwrap import indent
@@ -13,8 +12,10 @@ from typing import Any
 
 from studwise import disk
 from studwise.inputs.study.resolved import Study
+from studwise.markup import markdown_text
+from studwise.sweep.conditions import conditions
 from studwise.sweep.store.arrays import statistic_attributes
-from studwise.sweep.store.folder import CHARTS, EXPLORER, FILES, MANIFEST, data_names
+from studwise.sweep.store.folder import CHARTS, EXPLORER, FILES, MANIFEST, TABLES, data_names
 from studwise.sweep.store.manifest import Manifest
 
 NAMES = ("README.md", "README.studwise.md")
@@ -61,7 +62,7 @@ def write(folder: Path, manifest: Manifest) -> None:
 def _text(value: Any) -> str:
     """Escaped, so that a user's text is not read as Markdown."""
     if isinstance(value, str):
-        return re.sub(r"([\\`*_<>\[\]|&#~$])", r"\\\1", value[:200])
+        return markdown_text(value[:200])
     return f"{value:.10g}"
 
 
@@ -104,7 +105,12 @@ def _lines(manifest: Manifest) -> Iterator[str]:
             yield f"\nThe relative error of `{name}` is at most {error:.3g}."
     for name, dimension in study.dimensions.items():
         yield f"\nIn a table, `{name}` has one column for each entry of `{dimension.name}`."
-    yield f"\nFixed: {settings(study.fixed)}.\n\nAssumed: {settings(manifest['defaults'])}.\n"
+    holding = conditions(study, manifest, study.stored)
+    assumed = manifest["defaults"] | holding.assumed
+    yield f"\nFixed: {settings(study.fixed)}.\n\nAssumed: {settings(assumed)}.\n"
+    if holding.varying_defaults:
+        names = ", ".join(f"`{name}`" for name in holding.varying_defaults)
+        yield f"Assumed too, with values that depend on an axis: {names}.\n"
     for name, definition in study.define.items():
         # Indented, it is a block of code, so none of it is read as Markdown.
         yield f"`{name}` is defined, in N, mm and MPa, as\n"
@@ -125,7 +131,8 @@ def _lines(manifest: Manifest) -> Iterator[str]:
     yield "The units above hold for all but CSV and XLSX,"
     yield f"whose headers name theirs. `{EXPLORER}` shows it in a browser"
     ending = f"and `{CHARTS}/` in print" if study.charts else "offline"
-    yield f"{ending}. In this folder:\n"
+    tables = f" `{TABLES}/` has rounded tables for a document." if study.tables else ""
+    yield f"{ending}.{tables} In this folder:\n"
     yield f'```python\nimport xarray\n\ngrid = xarray.open_zarr("{FILES["zarr"]}")\n```\n'
     yield f"## Checking it, and running it again\n\n`{MANIFEST}` holds the whole study.\n"
     yield f"```sh\nstudwise check .\nstudwise run {MANIFEST} -o ../again\n```\n"
