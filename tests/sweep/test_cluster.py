@@ -17,6 +17,7 @@ import studwise
 from cases import ROOT
 from runs import digest, finish, paused, start, wait_until
 from studwise.inputs.study.cluster import read_site
+from studwise.workers import batch
 from studwise.workers.batch import batch_options
 
 SLURM = pytest.mark.skipif(
@@ -182,6 +183,43 @@ def test_slurm_job_that_dies_before_it_connects(study, write, tmp_path):
     site = write(SITE + "job_script_prologue: [exit 1]\n")
     run = start(study, tmp_path / "out", "--cluster", site, cwd=tmp_path)
     assert "ended before its workers connected" in finish(run, status=2)
+
+
+@pytest.fixture
+def hidden_partition(tmp_path, monkeypatch):
+    """Slurm hides nothing from root, so `squeue` runs as an ordinary user."""
+    (squeue := tmp_path / "bin/squeue").parent.mkdir()
+    ordinary = "setpriv --reuid=65534 --regid=65534 --clear-groups"
+    squeue.write_text(f'#!/bin/sh\nexec {ordinary} {shutil.which("squeue")} "$@"\n')
+    squeue.chmod(0o755)
+    monkeypatch.setenv("PATH", str(squeue.parent), prepend=os.pathsep)
+    subprocess.run(["scontrol", "update", "PartitionName=debug", "Hidden=YES"], check=True)
+    yield
+    subprocess.run(["scontrol", "update", "PartitionName=debug", "Hidden=NO"], check=True)
+
+
+@SLURM
+@pytest.mark.parametrize("cause", ["hidden", "STATES=RUNNING", "PARTITION=gpu", "ACCOUNT=other"])
+def test_slurm_job_that_waits_unlisted_is_kept(write, tmp_path, monkeypatch, request, cause):
+    if cause == "hidden":
+        request.getfixturevalue("hidden_partition")
+    else:
+        monkeypatch.setenv(*f"SQUEUE_{cause}".split("="))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(batch, "_POLL_SECONDS", 0)
+    site = read_site(write(SITE + "job_extra_directives: [--hold]\n"))
+    with batch.started(site, print) as started:
+        waiting = batch.Jobs(started, site, print)
+        assert not jobs()
+        for _ in range(3):
+            waiting.replace_lost()
+        (number,) = [job.job_id for job in started.workers.values()]
+        state = subprocess.check_output(["scontrol", "show", "job", number], text=True)
+        assert "JobState=PENDING" in state
+        subprocess.run(["scancel", number], check=True)
+        waiting.replace_lost()
+        with pytest.raises(studwise.InputError, match="ended before its workers connected"):
+            waiting.replace_lost()
 
 
 def schedule(*words, **options):

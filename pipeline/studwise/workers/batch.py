@@ -1,6 +1,7 @@
 """A Dask cluster whose workers are the jobs of a batch system."""
 
 import getpass
+import os
 import re
 import shutil
 import signal
@@ -20,7 +21,7 @@ from studwise.workers.choice import Cluster, Notify
 _LOOPBACK = "127.0.0.1"
 # These commands list a user's waiting and running jobs. Each line starts with a job's number.
 _QUEUES = {
-    "slurm": "squeue --noheader --format=%i --user",
+    "slurm": "squeue --all --noheader --format=%i --user",
     "pbs": "qstat -u",
     "sge": "qstat -u",
     "lsf": "bjobs -w -u",
@@ -146,9 +147,13 @@ class Jobs:
 
     def _queued(self) -> set[str] | None:
         """None if the batch system does not answer."""
+        # SQUEUE_PARTITION, SQUEUE_STATES and others would leave waiting jobs out of the list.
+        environment = {name: x for name, x in os.environ.items() if not name.startswith("SQUEUE_")}
         try:
             command = [*_QUEUES[self._type].split(), getpass.getuser()]
-            answer = subprocess.run(command, capture_output=True, text=True, timeout=30)
+            answer = subprocess.run(
+                command, capture_output=True, text=True, timeout=30, env=environment
+            )
         except (OSError, KeyError, subprocess.TimeoutExpired):
             return None
         if answer.returncode and "No unfinished job" not in answer.stderr:
