@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterable, Iterator
@@ -15,10 +16,33 @@ from xxhash import xxh3_64, xxh3_64_hexdigest
 from studwise.errors import Place, refuse, writing_to
 
 _LOCK, _DRAFT = ".studwise-lock", ".studwise-draft"
+# One letter is a drive of Windows.
+_SCHEME = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+):[/\\]")
+_FILE_ADDRESS = re.compile(r"file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
+
+
+def scheme_of(name: str | os.PathLike[str]) -> str:
+    """Such as ``s3`` for an address, even if a ``Path`` has merged its slashes. Else empty."""
+    match = _SCHEME.match(text := os.fspath(name))
+    return match[1].lower() if match and ("://" in text or not os.path.exists(text)) else ""
 
 
 def user_path(name: str | os.PathLike[str]) -> Path:
-    """Expand ``~`` to the home folder, unless just the path with a literal ``~`` exists."""
+    """A local path, from a ``file://`` address too.
+
+    ``~`` is the home folder, unless just the path with a literal ``~`` exists.
+    """
+    if (scheme := scheme_of(name)) == "file":
+        from urllib.request import url2pathname
+
+        host, path = _FILE_ADDRESS.fullmatch(os.fspath(name)).groups("")  # type: ignore[union-attr]
+        if host.lower() not in ("", "localhost") or not path:
+            raise refuse("a file:// address must name a local path", "write it like file:///data/x")
+        return Path(url2pathname(path))
+    if scheme:
+        # The rest of an address may hold a password.
+        cause = f"a local path is needed here, not an address ({scheme}://...)"
+        raise refuse(cause, "give a local path; only the results of a study can be at an address")
     literal, expanded = Path(name), Path(os.path.expanduser(name))
     return literal if os.path.exists(literal) and not os.path.exists(expanded) else expanded
 
@@ -28,15 +52,20 @@ def checksum(data: bytes | memoryview) -> str:
     return f"{len(data)} {xxh3_64_hexdigest(data)}"
 
 
+def checksum_of_blocks(blocks: Iterable[bytes | memoryview]) -> str:
+    hashed, length = xxh3_64(), 0
+    for block in blocks:
+        hashed.update(block)
+        length += len(block)
+    return f"{length} {hashed.hexdigest()}"
+
+
 def checksum_of(path: Path) -> str | None:
     """None if there is no such file."""
     if not path.is_file():
         return None
-    hashed = xxh3_64()
     with path.open("rb") as file:
-        while block := file.read(2**22):
-            hashed.update(block)
-        return f"{file.tell()} {hashed.hexdigest()}"
+        return checksum_of_blocks(iter(lambda: file.read(2**22), b""))
 
 
 def hashed_name(description: object, length: int) -> str:

@@ -1,0 +1,1 @@
+"""Where results are kept: one interface for a local folder and for an object store."""
