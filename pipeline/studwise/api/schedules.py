@@ -33,9 +33,10 @@ from studwise.optimiser.results import Continuous, Entry, Invalid, LoadCase, Opt
 from studwise.optimiser.schedule import optimise_all
 from studwise.report import files
 from studwise.report import output as outputs
+from studwise.report.notebook import NotebookProgress
 from studwise.report.paper import Paper
 from studwise.units import System
-from studwise.workers.choice import Where
+from studwise.workers.choice import Scheduler, Where
 
 _NO_STACK = (
     "no column has several storeys, so --continuous changes nothing: give each row a `stack`"
@@ -75,7 +76,7 @@ def schedule(
     continuous: bool = False,
     seed: int = 0,
     workers: int | None = None,
-    scheduler: str | None = None,
+    scheduler: "Scheduler | None" = None,
     cluster: Folder | None = None,
     units: System = "si",
     full: bool = False,
@@ -118,8 +119,8 @@ def schedule(
         The seed of the search's random numbers. The same seed gives the same layouts.
     workers : int, optional
         The number of processes on this machine. Default: one for each core.
-    scheduler : str, optional
-        The address of a running Dask scheduler.
+    scheduler : distributed.Client, Dask cluster or str, optional
+        A running Dask cluster: your own client or cluster, which stays open, or an address.
     cluster : path, optional
         A site file, which says how to start workers through a batch system.
     units : {"si", "us"}
@@ -153,14 +154,16 @@ def schedule(
     UserWarning
         For each warning about the table or the defaults as a whole.
     """
+    bar = NotebookProgress("distinct columns")
     options = Options(
         [cases] if isinstance(cases, str) else cases,
         names or {},
         seed,
-        where(workers, scheduler, cluster),
+        where(workers, scheduler, cluster, None, bar.notify, warnings.warn),
         units,
         continuous,
         encoding,
+        bar.advance,
         full=full,
         types=types,
         tradeoff=tradeoff,

@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from studwise.errors import refuse
 from studwise.inputs.specimens import read_specimens
 from studwise.report import output as outputs
 from studwise.report.simulation import write_simulations
@@ -55,8 +54,6 @@ def simulate(
     """After Ctrl-C, the results are the curves so far."""
     specimens, several = read_specimens(paths)
     runs.check_solver()
-    if where.is_remote and not output:
-        raise refuse("a cluster needs a folder that its workers share", "give it with -o")
     interrupted = False
     with ExitStack() as stack:
         folder = stack.enter_context(outputs.opened(output, "simulate"))

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -13,13 +14,16 @@ from typing import Any
 
 import numpy as np
 
+from studwise import disk
 from studwise.errors import refuse
 from studwise.inputs.specimens import Asked
 from studwise.simulation import curve, record
 from studwise.simulation.process import STEP
 from studwise.simulation.results import Simulation, Status
 from studwise.simulation.specimen import Specimen
+from studwise.storage.local import LocalFolder
 from studwise.workers.choice import Where, worker_pool
+from studwise.workers.output import Computed
 
 LICENCE = (
     "OpenSeesPy is free for research, education and internal use; commercial redistribution "
@@ -62,10 +66,28 @@ class _Job:
         return _Job, (self.specimens, self.folder)
 
     def run(self, number: int) -> None:
+        self._simulate(number, self.folder)
+
+    def compute(self, number: int, sees_output: bool) -> Computed:
+        if sees_output:
+            # The solver writes after each step, so a stopped run keeps its curve so far.
+            self.run(number)
+            return Computed(None, {})
+        with tempfile.TemporaryDirectory(prefix="studwise-") as scratch:
+            self._simulate(number, Path(scratch))
+            # The record comes last, because it marks the run as finished.
+            paths = [*Path(scratch).glob("*.npz"), *Path(scratch).glob("*.json")]
+            return Computed(None, {path.name: path.read_bytes() for path in paths})
+
+    def write(self, computed: Computed) -> None:
+        for name, data in computed.files.items():
+            disk.put(self.folder / name, data, synced=True)
+
+    def _simulate(self, number: int, folder: Path) -> None:
         if self.stopped:
             return
         inputs, last_lines = self.specimens[number], deque[str](maxlen=20)
-        arguments = str(self.folder / record.name(inputs)), json.dumps(inputs)
+        arguments = str(folder / record.name(inputs)), json.dumps(inputs)
         with subprocess.Popen(
             [sys.executable, "-P", "-m", "studwise.simulation.process", *arguments],
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
@@ -103,7 +125,7 @@ def run_all(
         progress(sum(reached), total)
 
     job = _Job(to_run, folder, on_step)
-    with worker_pool(job, len(to_run), where, False, folder) as workers:
+    with worker_pool(job, len(to_run), where, False, LocalFolder(folder)) as workers:
         try:
             workers.execute(range(len(to_run)), lambda number, _: on_step(number, np.inf))
         finally:

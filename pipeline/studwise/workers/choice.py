@@ -3,13 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from studwise.errors import Place
+from studwise.storage.folder import Folder
 from studwise.workers.cores import Cores, Done, Job
+from studwise.workers.output import remove_tokens
+
+if TYPE_CHECKING:
+    import distributed.deploy
 
 Notify = Callable[[str], None]
+Scheduler: TypeAlias = "str | distributed.Client | distributed.deploy.Cluster"
+"""A running Dask cluster: its address or scheduler file, or the user's own object."""
 
 
 @dataclass(frozen=True)
@@ -26,13 +32,15 @@ class Cluster:
 @dataclass(frozen=True)
 class Where:
     workers: int | None = None
-    cluster: str | Cluster | None = None
-    """A scheduler's address, or how to start a cluster."""
+    cluster: "Scheduler | Cluster | None" = None
+    """A running cluster, or how to start one."""
     notify: Notify = lambda message: None
+    warn: Notify = lambda message: None
+    """For what the user must learn in a script too, where notices are not shown."""
 
     @property
     def is_remote(self) -> bool:
-        return bool(self.cluster)
+        return self.cluster is not None
 
 
 class Workers(Protocol):
@@ -44,13 +52,15 @@ class Workers(Protocol):
 
 @contextmanager
 def worker_pool(
-    job: Job, tasks: int, where: Where, processes: bool, folder: Path | None = None
+    job: Job, tasks: int, where: Where, processes: bool, folder: Folder | None = None
 ) -> Iterator[Workers]:
-    """Workers for ``tasks`` of ``job``, which writes to ``folder`` if it is given."""
-    if where.cluster and tasks:
+    """Workers for ``tasks`` of ``job``, which is a ``WritingJob`` if it has a ``folder``."""
+    if folder:
+        remove_tokens(folder)
+    if where.is_remote and tasks:
         from studwise.workers.remote import connect
 
-        with connect(job, where.cluster, folder, where.notify) as remote:
+        with connect(job, where, folder) as remote:
             yield remote
     else:
         with closing(Cores(job, tasks, where.workers, processes)) as cores:

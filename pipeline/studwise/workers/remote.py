@@ -1,193 +1,279 @@
 """Runs a job on a Dask cluster: one that is running, or one started through a batch system."""
 
 import asyncio
-import ctypes
 import logging
-import os
 import pickle
-import platform
 import queue
 import time
+import uuid
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
-from functools import lru_cache
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from distributed import Client, KilledWorker
+from distributed import Client, Future, KilledWorker
 from distributed.comm.core import CommClosedError
 
-from studwise import disk
 from studwise.errors import count_of, quoted, refuse
 from studwise.source import fingerprint
+from studwise.storage.folder import Folder
 from studwise.workers import batch
-from studwise.workers.choice import Cluster, Notify
+from studwise.workers.choice import Cluster, Where
 from studwise.workers.cores import WORKERS_DIE, Done, Job
+from studwise.workers.output import Output, WritingJob, opened
+from studwise.workers.task import Outcome
 
 _CONNECT_SECONDS, _WORKER_SECONDS, _PER_THREAD, _MOST_DEATHS = 4, 60, 2, 5
 # A task costs the scheduler a few ms, so it holds as many chunks as take this long.
 _TASK_SECONDS = 3
-_Outcome = tuple[list[Any], float]
+# For workers that cannot see the output: a task ends when it holds the first number of bytes.
+# The client fetches no more than the second before it has written them.
+_TASK_BYTES, _FETCHED_BYTES = 16 * 10**6, 128 * 10**6
+_SMALL_JOB_BYTES = 10**5
 _LOGGERS = ("distributed", "distributed.client", "distributed.scheduler", "tornado.application")
+_LOST = "the scheduler was lost, or it cancelled the run"
+_SENDING = (
+    "a worker cannot write to the output, so it sends its results to this process, which writes "
+    "them. The network and the disk of this machine limit the speed. An output that all workers "
+    "can reach removes this limit"
+)
 
 
-def _keep_freed_memory() -> None:
-    """Dask's nanny sets ``MALLOC_TRIM_THRESHOLD_``, and glibc then maps each temporary anew.
-
-    The page faults take longer than the arithmetic. These are glibc's own upper defaults.
-    """
-    if "MALLOC_TRIM_THRESHOLD_" in os.environ and platform.libc_ver()[0] == "glibc":
-        trim_threshold, mmap_threshold, mallopt = -1, -3, ctypes.CDLL(None).mallopt
-        mallopt(mmap_threshold, 32 * 2**20)
-        mallopt(trim_threshold, 64 * 2**20)
-
-
-@lru_cache(maxsize=1)
-def _unpickled(job: bytes) -> Job:
-    _keep_freed_memory()
-    loaded: Job = pickle.loads(job)
-    return loaded
-
-
-def _run_chunks(job: bytes, numbers: list[int]) -> _Outcome:
-    started = time.perf_counter()
-    return list(map(_unpickled(job).run, numbers)), time.perf_counter() - started
-
-
-def _worker_functions() -> tuple[Callable[..., str], Callable[..., _Outcome]]:
+def _worker_functions() -> tuple[Callable[[str], str], Callable[..., Outcome]]:
     """Nested functions are pickled by value, so a worker without studwise can load them."""
 
-    def probe(expected: str, token: str) -> str:
-        import os
-
+    def probe(expected: str) -> str:
         try:
             from studwise.source import fingerprint
         except ImportError as error:
             return f"cannot import studwise ({error})"
         if fingerprint() != expected:
             return f"has another studwise (source {fingerprint()}, here {expected})"
-        if not token:
-            return ""
-        try:
-            with open(token, "r+b"):
-                return "" if os.access(os.path.dirname(token), os.W_OK) else "cannot write there"
-        except OSError as error:
-            return f"cannot write to {os.path.dirname(token)} ({error.strerror})"
+        return ""
 
-    def task(job: bytes, numbers: list[int], expected: str, token: str) -> "_Outcome":
+    def task(expected: str, job: bytes, numbers: list[int], most_bytes: int) -> "Outcome":
         # Checked each time, as workers may join during the run.
-        if problem := probe(expected, token):
+        if problem := probe(expected):
             raise OSError(f"a worker {problem}")
-        from studwise.workers.remote import _run_chunks
+        from studwise.workers.task import run
 
-        return _run_chunks(job, numbers)
+        return run(job, numbers, most_bytes)
 
     return probe, task
 
 
+class _Fetcher:
+    """Brings the outcomes of finished tasks to the client, a limited number of bytes at a time.
+
+    The others stay on their workers until then.
+    """
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._events: queue.SimpleQueue[tuple[Future[Outcome], Any]] = queue.SimpleQueue()
+        self._finished: deque[tuple[Future[Outcome], int]] = deque()
+        self._fetching: dict[Future[Outcome], int] = {}
+
+    def add(self, future: "Future[Outcome]", may_hold_files: bool) -> None:
+        self._start(self._size if may_hold_files else self._gather, future)
+
+    def next(self, timeout: float) -> "tuple[Future[Outcome], Outcome | BaseException] | None":
+        """The caller is done with the previous outcome. None if no further one is here yet."""
+        while self._finished:
+            future, size = self._finished[0]
+            if self._fetching and sum(self._fetching.values()) + size > _FETCHED_BYTES:
+                break
+            self._finished.popleft()
+            self._fetching[future] = size
+            self._start(self._gather, future)
+        try:
+            future, event = self._events.get(timeout=timeout)
+        except queue.Empty:
+            return None
+        if isinstance(event, int):
+            self._finished.append((future, event))
+            return None
+        self._fetching.pop(future, None)
+        return future, event
+
+    def _start(self, step: Callable[[Any], Any], future: "Future[Outcome]") -> None:
+        """In Dask's own loop: a result that is lost with its worker waits for another one."""
+
+        async def report() -> None:
+            try:
+                self._events.put((future, await step(future)))
+            except BaseException as error:
+                self._events.put((future, error))
+
+        self._client.loop.add_callback(report)  # type: ignore[union-attr]
+
+    async def _size(self, future: "Future[Outcome]") -> Any:
+        await future.exception(asynchronous=True)
+        if future.status != "finished":
+            return await self._gather(future)
+        sizes = await self._client.nbytes([future.key], summary=False, asynchronous=True)
+        return int(sizes[future.key])
+
+    async def _gather(self, future: "Future[Outcome]") -> Any:
+        return await self._client.gather(future, asynchronous=True)
+
+
 class Remote:
     def __init__(
-        self, job: Job, client: Client, token: str, replace_lost: Callable[[], None]
+        self,
+        job: Job,
+        output: Output | None,
+        client: Client,
+        where: Where,
+        replace_lost: Callable[[], None],
     ) -> None:
-        self._job, self._client, self._token = job, client, token
+        self._job, self._output, self._client, self._where = job, output, client, where
         self._replace_lost = replace_lost
-        self._most_workers = 0
-        self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._most_workers, self._told_of_sending = 0, False
+        self._prefix, self._task_numbers = f"studwise-{uuid.uuid4().hex}-", count()
 
     @property
     def description(self) -> str:
         return f"a cluster of {count_of(self._most_workers, 'worker')}"
 
+    def _submit(self, function: Callable[..., Any], *arguments: Any) -> "Future[Any]":
+        key = f"{self._prefix}{next(self._task_numbers)}"
+        return cast("Future[Any]", self._client.submit(function, *arguments, key=key))
+
     def _threads(self) -> int:
+        if self._client.status != "running":
+            raise OSError(_LOST)
         self._replace_lost()
         threads = self._client.nthreads()
         self._most_workers = max(self._most_workers, len(threads))
         return int(sum(threads.values()))
 
-    def check(self, timeout: float, notify: Notify) -> None:
-        """Wait for a worker, and refuse unless all have this studwise and see the output."""
-        started, told = time.monotonic(), False
-        while not self._threads():
-            if (waited := time.monotonic() - started) > timeout:
-                raise refuse(f"the scheduler had no worker for {timeout:g} s", "start some")
-            if waited > 2 and not told:
-                told = True
-                notify("waiting for a worker")
-            time.sleep(0.2)
+    def start(self) -> None:
+        """Send the job, wait for a worker, and refuse unless all have this studwise."""
+        pickled = pickle.dumps((self._job, self._output))
+        # An adaptive cluster starts no worker until it has a task.
+        self._first_task = self._submit(bytes, pickled)
+        # Dask prefers the workers that hold a task's inputs, so a small job goes with each task.
+        self._sent_job = pickled if len(pickled) < _SMALL_JOB_BYTES else self._first_task
+        self._wait_for_worker()
         probe, _ = _worker_functions()
-        for worker, problem in self._client.run(probe, fingerprint(), self._token).items():
+        for worker, problem in self._client.run(probe, fingerprint(), on_error="ignore").items():
             if problem:
-                fix = "give all workers the same studwise, and an output folder that they share"
-                raise refuse(f"the worker {worker} {problem}", fix)
+                raise refuse(f"the worker {worker} {problem}", "give all workers the same studwise")
+
+    def _wait_for_worker(self) -> None:
+        """A batch system, or a cluster that the user manages, may take hours to start one."""
+        where, started, notified, warned = self._where, time.monotonic(), False, False
+        while not self._threads():
+            waited = time.monotonic() - started
+            if waited > 2 and not notified:
+                notified = True
+                where.notify("waiting for a worker")
+            if waited > _WORKER_SECONDS and not warned and not isinstance(where.cluster, Cluster):
+                warned, cause = True, f"the scheduler had no worker for {_WORKER_SECONDS:g} s"
+                if isinstance(where.cluster, str):
+                    raise refuse(cause, "start some")
+                where.warn(f"{cause}; the run waits until it has one")
+            time.sleep(0.2)
 
     def execute(self, numbers: Sequence[int], done: Done) -> None:
         """Submit as workers become free: a graph of every chunk would stall the scheduler."""
-        client, task = self._client, _worker_functions()[1]
-        job = client.submit(bytes, pickle.dumps(self._job), pure=False)
+        fetcher, task = _Fetcher(self._client), _worker_functions()[1]
         waiting, deaths, checked, slots, per_task = deque(numbers), 0, 0.0, 1, 1
-        running: dict[Any, list[int]] = {}
+        running: dict[Future[Outcome], list[int]] = {}
         while waiting or running:
             if time.monotonic() - checked > 0.5:
-                if client.status != "running":
-                    raise OSError("the scheduler was lost")
                 slots, checked = _PER_THREAD * max(self._threads(), 1), time.monotonic()
             while waiting and len(running) < slots:
                 # Tasks shrink towards the end, so that the workers finish together.
                 size = max(min(per_task, len(waiting) // (4 * slots)), 1)
                 chunks = [waiting.popleft() for _ in range(size)]
-                future = client.submit(task, job, chunks, fingerprint(), self._token, pure=False)
+                future = self._submit(task, fingerprint(), self._sent_job, chunks, _TASK_BYTES)
                 running[future] = chunks
-                client.loop.add_callback(self._fetch, future)  # type: ignore[union-attr]
-            try:
-                future, outcome = self._finished.get(timeout=0.5)
-            except queue.Empty:
+                fetcher.add(future, may_hold_files=bool(self._output))
+            if not (fetched := fetcher.next(timeout=0.5)):
                 continue
+            future, outcome = fetched
             chunks = running.pop(future)
+            future.release()
             if isinstance(outcome, KilledWorker):
                 if (deaths := deaths + 1) > _MOST_DEATHS * slots:
                     raise OSError(WORKERS_DIE)
                 waiting.extend(chunks)
             elif isinstance(outcome, CancelledError | asyncio.CancelledError | CommClosedError):
-                raise OSError("the scheduler was lost, or it cancelled the run")
+                raise OSError(_LOST)
             elif isinstance(outcome, BaseException):
                 raise outcome
             else:
-                per_task = int(_TASK_SECONDS * len(chunks) / max(outcome[1], 1e-3))
-                for number, record in zip(chunks, outcome[0], strict=True):
-                    done(number, record)
+                finished = len(outcome.results) + len(outcome.unwritten)
+                per_task = int(_TASK_SECONDS * finished / max(outcome.seconds, 1e-3))
+                waiting.extendleft(reversed(chunks[finished:]))
+                self._receive(outcome, done)
 
-    async def _fetch(self, future: Any) -> None:
-        """In Dask's own loop: a result that is lost with its worker waits for another one."""
-        try:
-            self._finished.put((future, await self._client.gather(future, asynchronous=True)))
-        except BaseException as error:
-            self._finished.put((future, error))
+    def _receive(self, outcome: Outcome, done: Done) -> None:
+        for number, result in outcome.results.items():
+            done(number, result)
+        if outcome.unwritten and not self._told_of_sending:
+            self._told_of_sending = True
+            self._where.warn(_SENDING)
+        for number in list(outcome.unwritten):
+            done(number, cast(WritingJob, self._job).write(outcome.unwritten.pop(number)))
+
+    def cancel(self) -> None:
+        """Leave no future behind. A notebook's last traceback would keep them alive."""
+        client = self._client
+        if client.status == "running":
+            keys = [key for key in list(client.futures) if str(key).startswith(self._prefix)]
+            with suppress(OSError):
+                client.cancel([Future(key, client) for key in keys])
 
 
 @contextmanager
-def connect(
-    job: Job, where: str | Cluster, folder: Path | None, notify: Notify
-) -> Iterator[Remote]:
+def connect(job: Job, where: Where, folder: Folder | None) -> Iterator[Remote]:
+    """A client or a cluster of the user's stays open, and Dask's logging stays as it is."""
     with ExitStack() as stack:
-        # Dask logs a traceback for each lost connection; studwise raises a short error instead.
-        for logger in map(logging.getLogger, _LOGGERS):
-            stack.callback(logger.setLevel, logger.level)
-            logger.setLevel(logging.CRITICAL)
-        if isinstance(where, str):
-            client = stack.enter_context(_client(where))
-            replace_lost, timeout = lambda: None, _WORKER_SECONDS
+        cluster, replace_lost = where.cluster, lambda: None
+        if isinstance(cluster, str | Cluster):
+            # Dask logs a traceback for each lost connection; studwise raises a short error instead.
+            for logger in map(logging.getLogger, _LOGGERS):
+                stack.callback(logger.setLevel, logger.level)
+                logger.setLevel(logging.CRITICAL)
+        if isinstance(cluster, Client):
+            client = cluster
+        elif isinstance(cluster, str):
+            client = stack.enter_context(_client(cluster))
+        elif isinstance(cluster, Cluster):
+            started = stack.enter_context(batch.started(cluster, where.notify))
+            client = stack.enter_context(Client(started, set_as_default=False))
+            replace_lost = batch.Jobs(started, cluster, where.notify).replace_lost
         else:
-            cluster = stack.enter_context(batch.started(where, notify))
             client = stack.enter_context(Client(cluster, set_as_default=False))
-            replace_lost, timeout = batch.Jobs(cluster, where, notify).replace_lost, 10**9
-        # A worker that can open this file shares the output folder with this process.
-        if token := folder and stack.enter_context(disk.temporary_in(folder.resolve())):
-            token.touch()
-        remote = Remote(job, client, str(token or ""), replace_lost)
-        remote.check(timeout, notify)
+        output = stack.enter_context(opened(folder)) if folder else None
+        remote = Remote(job, output, client, where, replace_lost)
+        stack.callback(remote.cancel)
+        remote.start()
         yield remote
+
+
+def check_usable(scheduler: Any) -> None:
+    """Refuse anything but an open Dask client or cluster that may be waited for."""
+    if not isinstance(scheduler, Client) and not hasattr(type(scheduler), "scheduler_address"):
+        cause = f"a value of the type {type(scheduler).__name__} is no Dask scheduler"
+        fix = "give a distributed.Client, a Dask cluster, or an address like tcp://host:8786"
+        raise refuse(cause, fix, "scheduler")
+    kind = "client" if isinstance(scheduler, Client) else "cluster"
+    status = getattr(scheduler, "status", "running")
+    status = getattr(status, "name", status)
+    if status not in ("closing", "closed") and getattr(scheduler, "asynchronous", False):
+        cause = f"the {kind} is asynchronous, and this call would block its event loop"
+        fix = "make the call through `await asyncio.to_thread(...)`"
+        raise refuse(cause, fix, "scheduler")
+    if status != "running":
+        cause = f"the {kind} is not running: its status is {quoted(status)}"
+        raise refuse(cause, f"start a new {kind}", "scheduler")
 
 
 def _client(address: str) -> Client:
