@@ -31,20 +31,26 @@ app = typer.Typer(
 )
 
 
-def _expand_home(path: Path) -> Path:
-    """Some shells do not expand ~ themselves."""
+def _local_path(name: str) -> Path:
+    """It gets the text as it was typed: a ``Path`` would merge the slashes of an address."""
     from studwise.disk import user_path
 
-    return user_path(path)
+    try:
+        return user_path(name)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
 
 
 _MOST_ERRORS = 20
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document, in N, mm and MPa.")]
 Column = Annotated[Path, typer.Argument(help="A column file.")]
 Output = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="DIR", help="Write the results here.")
+    Path | None,
+    typer.Option(
+        "--output", "-o", metavar="DIR", parser=_local_path, help="Write the results here."
+    ),
 ]
-Results = Annotated[Path, typer.Argument(callback=_expand_home, help="A folder that `run` wrote.")]
+Results = Annotated[str, typer.Argument(help="A folder that `run` wrote, or its address.")]
 StoredUnits = Annotated[
     Literal["si", "us"] | None, typer.Option(case_sensitive=False, help="Default: as in the run.")
 ]
@@ -87,10 +93,15 @@ def _options(
 
 @app.command()
 def run(
-    study: Annotated[Path, typer.Argument(help="A study file, or the manifest.json of results.")],
+    study: Annotated[str, typer.Argument(help="A study file, or the manifest.json of results.")],
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="DIR", help="Default: results/<file stem>."),
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="A folder, or an address like s3://bucket/prefix. Default: results/<file stem>.",
+        ),
     ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -417,7 +428,11 @@ def simulate(
 
 
 @app.command()
-def examples(folder: Annotated[Path, typer.Argument(help="Where to put them.")]) -> None:
+def examples(
+    folder: Annotated[
+        Path, typer.Argument(parser=_local_path, metavar="FOLDER", help="Where to put them.")
+    ],
+) -> None:
     """Copy the example column and study files."""
     from studwise.api.examples import copy_examples
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from xxhash import xxh3_64, xxh3_64_hexdigest
 
-from studwise.errors import Place, refuse, writing_to
+from studwise.errors import InputError, Place, refuse, writing_to
 
 _LOCK, _DRAFT = ".studwise-lock", ".studwise-draft"
 # One letter is a drive of Windows.
@@ -50,6 +50,10 @@ def user_path(name: str | os.PathLike[str]) -> Path:
 def checksum(data: bytes | memoryview) -> str:
     """The length in bytes, and the XXH3 hash."""
     return f"{len(data)} {xxh3_64_hexdigest(data)}"
+
+
+def length_in(checksum: str) -> int:
+    return int(checksum.partition(" ")[0])
 
 
 def checksum_of_blocks(blocks: Iterable[bytes | memoryview]) -> str:
@@ -89,13 +93,21 @@ def read(path: Path) -> bytes:
     return path.read_bytes() if path.is_file() else b""
 
 
+def json_object(data: bytes) -> dict[str, Any] | None:
+    """None if the data is no JSON object."""
+    try:
+        content = json.loads(data)
+    except ValueError:
+        return None
+    return content if isinstance(content, dict) else None
+
+
 def read_json(path: Path) -> dict[str, Any] | None:
     """None if the file is absent or unreadable, or holds no JSON object."""
     try:
-        content = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+        return json_object(path.read_bytes())
+    except OSError:
         return None
-    return content if isinstance(content, dict) else None
 
 
 def drop_unfinished_line(log: Path) -> None:
@@ -105,18 +117,25 @@ def drop_unfinished_line(log: Path) -> None:
         os.truncate(log, length)
 
 
+def in_the_way(name: str, folder: str) -> InputError:
+    cause = f"{name} is in the way, and studwise did not write it"
+    return refuse(cause, "choose another folder with -o, or move it", place=Place(folder))
+
+
 def check_absent(folder: Path, names: Iterable[str]) -> None:
     """Refuse if a file with one of these names exists: it is the user's."""
     for name in names:
         if os.path.lexists(folder / name):
-            cause = f"{name} is in the way, and studwise did not write it"
-            fix = "choose another folder with -o, or move it"
-            raise refuse(cause, fix, place=Place(str(folder)))
+            raise in_the_way(name, str(folder))
+
+
+def draft_name() -> str:
+    """A new hidden name. The next run that locks the folder removes what has such a name."""
+    return f"{_DRAFT}-{uuid.uuid4().hex}"
 
 
 def draft_in(folder: Path) -> Path:
-    """A new hidden name. The next run that locks the folder removes what has such a name."""
-    return folder / f"{_DRAFT}-{uuid.uuid4().hex}"
+    return folder / draft_name()
 
 
 @contextmanager

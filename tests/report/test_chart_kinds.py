@@ -14,6 +14,7 @@ from studwise.api import studies
 from studwise.inputs.study.reader import read_study
 from studwise.report.charts import plots
 from studwise.report.charts.figures import draw
+from studwise.storage.local import LocalFolder
 from studwise.sweep import pooled
 from studwise.sweep.conditions import conditions
 from studwise.sweep.store.check import opened
@@ -68,7 +69,7 @@ def reduced(tmp_path_factory):
 
 def figure(stored, **chart):
     study, folder, _ = stored
-    return draw(opened(folder), read_study(study | {"charts": chart}).charts[0], "si")
+    return draw(opened(LocalFolder(folder)), read_study(study | {"charts": chart}).charts[0], "si")
 
 
 def caption(drawn):
@@ -77,7 +78,7 @@ def caption(drawn):
 
 def test_a_histogram_over_several_chunks_equals_numpys(plain):
     _, folder, data = plain
-    assert len(opened(folder).grid) > 1
+    assert len(opened(LocalFolder(folder)).grid) > 1
     edges = [0.5, 0.6, 0.7, 0.9]
     drawn = figure(plain, kind="histogram", x="kappa_strength", by="stiffness_model", bins=edges)
     for curve, values in zip(plots.curves(drawn.axes[0]), data.kappa_strength.values, strict=True):
@@ -150,7 +151,7 @@ def test_a_caption_has_the_inputs_that_decide_the_output_and_no_others(plain, re
     assert "section HEA280" in text
     # The default chooses a rule, and is no argument of any function.
     assert "stiffness model ec4" in text
-    results = opened(plain[1])
+    results = opened(LocalFolder(plain[1]))
     strength = conditions(results.study, results.manifest, ["studs_strength"])
     assert strength.fixed == COLUMN
     assert list(strength.over) == ["concrete", "N_Ed"]

@@ -7,11 +7,12 @@ from pytest import approx
 
 from cases import ROOT, compute
 from studwise.report.charts.figures import draw
+from studwise.storage.local import LocalFolder
 from studwise.sweep.store.check import opened
 
 
 def figure(folder, index=0):
-    results = opened(folder)
+    results = opened(LocalFolder(folder))
     return draw(results, results.study.charts[index], "si")
 
 

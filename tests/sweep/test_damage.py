@@ -16,9 +16,9 @@ import xarray as xr
 import studwise
 from cases import HEA280, ROOT
 from runs import digest
+from studwise.api.studies import check
 from studwise.sweep import grid
 from studwise.sweep.job import Job
-from studwise.sweep.store.check import check
 
 STUDY = f"""\
 base: {HEA280.as_posix()}

@@ -3,6 +3,7 @@
 from studwise import disk
 from studwise.simulation import record
 from studwise.simulation.specimen import Specimen
+from studwise.storage.local import LocalFolder
 from studwise.sweep.store import progress
 
 
@@ -23,9 +24,9 @@ def test_a_log_cut_at_any_byte_keeps_its_whole_lines_and_takes_more(tmp_path):
     log = b"".join(b"%s\t%s\n" % (disk.checksum(text).encode(), text) for text in texts)
     for length in range(len(log) + 1):
         (tmp_path / ".progress").write_bytes(log[:length])
-        with progress.appending(tmp_path) as add:
+        with progress.appending(LocalFolder(tmp_path)) as add:
             add(7, {"files": {}}, [])
-        assert list(progress.read(tmp_path)) == [*range(log[:length].count(b"\n")), 7]
+        assert list(progress.read(LocalFolder(tmp_path))) == [*range(log[:length].count(b"\n")), 7]
 
 
 def test_a_simulation_has_the_name_that_release_9176c89_stored_it_under(monkeypatch):

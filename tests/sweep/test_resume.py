@@ -18,6 +18,7 @@ import xarray as xr
 import studwise
 from runs import CHUNKS, STUDY, chunks_done, digest, finish, paused, start, wait_until
 from studwise import disk
+from studwise.storage.local import LocalFolder
 from studwise.sweep.store import progress
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -60,7 +61,7 @@ def test_unfinished_results_open_nowhere_and_finished_chunks_are_not_touched(stu
         with pytest.raises((polars.exceptions.PolarsError, OSError)):
             polars.read_parquet(f"{out}/table.parquet{source}")
 
-    part = out / next(iter(progress.read(out).values()))["files"].popitem()[0]
+    part = out / next(iter(progress.read(LocalFolder(out)).values()))["files"].popitem()[0]
     written = part.with_name(f"{part.name}.unfinished").stat().st_mtime_ns
     with (out / ".progress").open("a") as log:
         log.write('[119, {"fla')
@@ -116,7 +117,7 @@ def test_a_change_of_meaning_is_refused_and_one_of_spelling_is_not(study, write,
 
 def test_what_a_power_cut_leaves_is_computed_again(study, uninterrupted, tmp_path):
     killed(study, tmp_path, 30)
-    records = list(progress.read(tmp_path).values())
+    records = list(progress.read(LocalFolder(tmp_path)).values())
     for record in records[:3]:
         path = tmp_path / next(name for name in record["files"] if "kappa_strength" in name)
         path.write_bytes(bytes(path.stat().st_size))

@@ -18,6 +18,7 @@ from studwise.errors import InputError
 from studwise.inputs.study.reader import read_study
 from studwise.reductions.method import Block, Reduction
 from studwise.reductions.methods import METHODS
+from studwise.storage.local import LocalFolder
 from studwise.sweep import estimate, grid
 from studwise.sweep.points import joined
 from studwise.sweep.store import check, manifest, partials, progress
@@ -55,8 +56,7 @@ def no_explorer(monkeypatch):
     """The page takes longer than these studies do."""
 
     def empty_page(folder, *_):
-        (folder / "explorer.html").write_text("", "utf-8")
-        return folder / "explorer.html"
+        return folder.put_all({"explorer.html": b""})
 
     monkeypatch.setattr(studies, "write_explorer", empty_page)
 
@@ -114,7 +114,7 @@ def test_where_selects_the_points_and_their_flags(tmp_path, monkeypatch, full, o
     flags = full.flags.where(selected, np.uint64(0))
     assert np.array_equal(data.flags, flags.reduce(np.bitwise_or.reduce, over))
     assert not np.array_equal(data.flags, full.flags.reduce(np.bitwise_or.reduce, over))
-    for flag in manifest.read(tmp_path)["flags"].values():
+    for flag in manifest.read(LocalFolder(tmp_path))["flags"].values():
         assert flag["points"] == np.count_nonzero(flags & flag["mask"])
 
 
@@ -211,7 +211,7 @@ def test_every_format_holds_the_bins(tmp_path):
     readme = (tmp_path / "README.md").read_text("utf-8")
     assert "0.825, 0.875, 0.925" in readme
     assert "`low` is at most 6.1e-05" in readme
-    assert not check.check(tmp_path).faults
+    assert not check.check(LocalFolder(tmp_path)).faults
 
 
 def stop_after(study, folder, chunks):
@@ -232,13 +232,15 @@ def test_workers_resuming_mending_and_extending_give_the_same_bytes(tmp_path, mo
 
     stop_after(study, folder := tmp_path / "other", 2)
     if points == 8:
-        (folder / partials.file_name(min(progress.read(folder)))).write_bytes(b"damaged")
+        (folder / partials.file_name(min(progress.read(LocalFolder(folder))))).write_bytes(
+            b"damaged"
+        )
     assert studies.prepare(study, folder, workers=2).execute().reused == (1 if points == 8 else 2)
     assert digest(folder) == expected
 
     for name in ("shape/c.1.0.0", "low/c.2.0", "shape_bin/c.0"):
         (folder / "grid.zarr" / name).unlink()
-    assert len(check.check(folder).faults) == 3
+    assert len(check.check(LocalFolder(folder)).faults) == 3
     studwise.run_study(study, folder, workers=1)
     assert digest(folder) == expected
 
@@ -264,9 +266,9 @@ def test_shares_of_an_earlier_version_are_computed_again(tmp_path, monkeypatch):
             zeros = {"join": lambda *arguments: np.nan_to_num(share.join(*arguments))}
             patch.setitem(METHODS, "share", type(share)(**vars(share) | zeros))
             assert not studwise.run_study(study, folder).passing.isnull().any()
-        described = manifest.read(folder)
+        described = manifest.read(LocalFolder(folder))
         described["model_version"] -= 1
-        manifest.write(folder, described)
+        manifest.write(LocalFolder(folder), described)
 
     earlier_results(tmp_path)
     with pytest.raises(InputError, match=r"model's version.*values of passing"):
@@ -287,7 +289,7 @@ def test_the_estimate_and_the_chunks_allow_for_the_bins(tmp_path):
     assert chunk[0] * chunk[2] * 1000 <= grid.CHUNK_POINTS
     written = studies.prepare(study | {"formats": ["zarr"]}, tmp_path, workers=1).execute().results
     estimated = estimate.estimate(read, grid.cut(read), 1).disk - estimate._view_bytes(read)
-    assert 0.5 < estimated / disk.size([written.folder / "grid.zarr"]) < 2
+    assert 0.5 < estimated / disk.size([written.folder.path / "grid.zarr"]) < 2
 
 
 @pytest.mark.parametrize(

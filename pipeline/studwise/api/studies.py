@@ -9,7 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from studwise import disk
 from studwise.api.where import where
 from studwise.engine.words import OneOf
 from studwise.errors import Place, RangeWarning, refuse
@@ -17,6 +16,8 @@ from studwise.inputs.files.document import Source
 from studwise.inputs.study.reader import read_study
 from studwise.inputs.study.resolved import FORMATS, Study
 from studwise.report.charts.explorer import write_explorer
+from studwise.storage.addresses import open_folder
+from studwise.storage.folder import Checksums, Folder
 from studwise.sweep import estimate, run
 from studwise.sweep.grid import cut
 from studwise.sweep.start import Start, start
@@ -52,8 +53,9 @@ def run_study(
     study : path or mapping
         A study file, a mapping with the same keys, or the ``manifest.json`` of stored results.
         In a mapping, a bare number is in N, mm or MPa.
-    output : path, optional
-        The folder for the results. Default: ``results/<file stem>``. A mapping has no default.
+    output : path or address, optional
+        The folder for the results, or a string such as ``s3://bucket/prefix``.
+        Default: ``results/<file stem>``. A mapping has no default.
     workers : int, optional
         The number of cores to use on this machine. Default: all, or the study's ``cluster``.
     scheduler : str, optional
@@ -102,7 +104,7 @@ class PreparedStudy:
     """A study that is read and checked, with its folder and its workers."""
 
     study: Study
-    folder: Path
+    folder: Folder
     options: run.Options
 
     def execute(self, progress: Callable[[int, int], None] = lambda done, total: None) -> run.Run:
@@ -145,11 +147,9 @@ def prepare(
 
 def _read(source: Source, units: System) -> Study:
     """A study file or a mapping, or the manifest of results that are to be computed again."""
-    if (
-        isinstance(source, str | os.PathLike)
-        and (path := disk.user_path(source)).name == files.MANIFEST
-    ):
-        described = manifest.find(path.parent)
+    if isinstance(source, str | os.PathLike) and Path(source).name == files.MANIFEST:
+        folder = open_folder(os.path.dirname(source) or os.curdir)
+        described, path = manifest.find(folder), folder / files.MANIFEST
         if described:
             study = Study.from_json(described["study"])
             if names := study.lacks_functions:
@@ -159,12 +159,12 @@ def _read(source: Source, units: System) -> Study:
     return read_study(source, units)
 
 
-def _result_folder(study: Source, output: PathLike | None) -> Path:
+def _result_folder(study: Source, output: PathLike | None) -> Folder:
     if output is not None:
-        return disk.user_path(output)
+        return open_folder(output)
     if not isinstance(study, str | os.PathLike):
         raise refuse("a study without a file has no default folder", "give `output`")
-    return Path("results", Path(study).stem)
+    return open_folder(Path("results", Path(study).stem))
 
 
 def draw(
@@ -173,50 +173,50 @@ def draw(
     fresh: bool,
     units: System | None = None,
     workers: int | None = None,
-) -> list[Path]:
-    drawn = []
+) -> Checksums:
+    drawn: Checksums = {}
     if any(name.startswith(files.CHARTS) for name in wanted):
         from studwise.report.charts.figures import draw_charts
 
-        drawn += draw_charts(results, wanted, units, workers)
+        drawn |= draw_charts(results, wanted, units, workers)
     if any(name.startswith(files.TABLES) for name in wanted):
         from studwise.report.charts.table_files import write_tables
 
-        drawn += write_tables(results, wanted, units)
+        drawn |= write_tables(results, wanted, units)
     if files.EXPLORER in wanted:
-        drawn.append(write_explorer(results.folder, subset(results, fresh), units))
+        drawn |= write_explorer(results.folder, subset(results, fresh), units)
     return drawn
 
 
 @contextmanager
-def _locked_results(folder: Path, whole: bool = True) -> Iterator[Stored]:
+def _locked_results(folder: Folder, whole: bool = True) -> Iterator[Stored]:
     if not manifest.find(folder):
         integrity.opened(folder)
-    with disk.locked(folder):
+    with folder.locked():
         swap.finish(folder)
         yield integrity.opened(folder, whole)
 
 
-def chart(folder: Path, units: System | None) -> list[Path]:
+def chart(location: PathLike, units: System | None) -> list[str]:
     """Draw the charts, tables and explorer of stored results again, and return their paths."""
-    with _locked_results(folder, whole=False) as results:
+    with _locked_results(folder := open_folder(location), whole=False) as results:
         names = files.view_names(results.manifest["study"])
         # The explorer's subset touches every chunk of a huge grid, so it is not read without need.
         keep_explorer = not units and not results.faults(files.EXPLORER, quick=True)
         wanted = tuple(name for name in names if name != files.EXPLORER or not keep_explorer)
         upkeep.redraw(results, partial(draw, units=units), asked=wanted)
-    return [folder / name for name in names]
+    return [str(folder / name) for name in names]
 
 
-def check(folder: Path) -> integrity.Findings:
+def check(location: PathLike) -> integrity.Findings:
     """Read all that a run stored, and name what is missing or damaged."""
-    return integrity.check(folder)
+    return integrity.check(open_folder(location))
 
 
-def export(folder: Path, formats: Sequence[str], units: System | None) -> list[Path]:
+def export(location: PathLike, formats: Sequence[str], units: System | None) -> list[str]:
     """Write stored results in further formats, and return their paths."""
     names = list(map(OneOf(*FORMATS), formats))
-    with _locked_results(folder) as results:
+    with _locked_results(folder := open_folder(location)) as results:
         study, old = results.study, results.manifest
         listed = [name for name in FORMATS if name in names + study.formats]
         study = replace(study, formats=listed, units=units or study.units)
@@ -227,4 +227,4 @@ def export(folder: Path, formats: Sequence[str], units: System | None) -> list[P
         if in_store := {n: how for n, how in faults.items() if n.startswith(files.FILES["zarr"])}:
             raise results.damaged(in_store)
         upkeep.redraw(upkeep.refresh(results, study, faults), draw)
-    return [folder / files.FILES[name] for name in names]
+    return [str(folder / files.FILES[name]) for name in names]

@@ -33,6 +33,8 @@ class Folder(ABC):
     """Whether ``sizes`` and ``entries`` work. A web server cannot list its files."""
     concurrency = 16
     """How many requests are worth making at once."""
+    file_errors: tuple[type[OSError], ...] = ()
+    """The errors which show that one file is unreadable. A failure of a network does not."""
     log_seconds = 1.0
     """How long the lines of a log are gathered before they are written."""
 
@@ -121,6 +123,14 @@ class Folder(ABC):
         existing = self.existing(names)
         listed = zip(existing, self.map(self.sizes, existing), strict=True)
         self.remove([file for name, files in listed for file in files or [name]])
+
+    def discard(self, name: str) -> None:
+        """Like ``clear``. Where the folder ``renames``, all of it vanishes at once."""
+        if self.renames and self.exists(name):
+            self.move({name: (draft := disk.draft_name())})
+            self.clear([draft])
+        else:
+            self.clear([name])
 
     def scratch(self) -> AbstractContextManager[Path]:
         """A local folder in which to write a file for ``upload``."""

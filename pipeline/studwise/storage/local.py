@@ -13,6 +13,7 @@ from studwise.storage.folder import Data, Folder
 class LocalFolder(Folder):
     path: Path
     renames, concurrency, log_seconds = True, 1, 0.0
+    file_errors = (OSError,)
 
     def __init__(self, path: Path, resolved: Path | None = None) -> None:
         """It stays the same folder when the working directory changes."""

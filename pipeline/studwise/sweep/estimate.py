@@ -4,7 +4,7 @@ import math
 import shutil
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,8 @@ import numpy as np
 from studwise import disk
 from studwise.errors import Place, refuse
 from studwise.inputs.study.resolved import Study
+from studwise.storage.folder import Folder
+from studwise.storage.local import LocalFolder
 from studwise.sweep.grid import CHUNK_POINTS, Grid
 from studwise.sweep.job import Job
 from studwise.sweep.store import arrays, columns, exports, manifest
@@ -21,6 +23,7 @@ from studwise.sweep.store.stored import Stored
 _SAMPLES, _EXPORTED_POINTS, _SAMPLING_SECONDS = 6, 20_000, 5.0
 _START_SECONDS, _PLOTTING_SECONDS, _CHART_SECONDS = 1.0, 1.0, 0.4
 _LEAST_FILE_BYTES = 4096
+_CHUNKED = {"zarr", "parquet"}
 # More than a value takes in any format: 8 bytes as a number, or a long name in a spreadsheet.
 _MOST_BYTES = {"zarr": 64, "parquet": 16, "netcdf": 64, "csv": 128, "xlsx": 128}
 
@@ -32,6 +35,8 @@ class Estimate:
     workers: int
     disk: float
     seconds: float
+    exported: float = 0.0
+    """The part of ``disk`` that CSV, XLSX and NetCDF take."""
 
 
 def _rows(study: Study, axes: list[str] | None = None) -> int:
@@ -41,14 +46,14 @@ def _rows(study: Study, axes: list[str] | None = None) -> int:
 def _sample(study: Study, part: Study, scratch: Path, exported: bool) -> tuple[float, float]:
     """Seconds and bytes of the whole study, if all of it is like ``part``."""
     folder, whole = Path(tempfile.mkdtemp(dir=scratch)), Grid(part.shape, part.shape)
-    (job := Job(part, whole, folder)).make_folders()
+    (job := Job(part, whole, LocalFolder(folder))).make_folders()
     started = time.perf_counter()
     files = job.run(0)["files"]
     seconds = (time.perf_counter() - started) * math.prod(study.shape) / math.prod(part.shape)
     metadata, scale = arrays.metadata_files(part, job.variables), _rows(study) / _rows(part)
     if exported:
-        files |= {name: disk.put(folder / name, data) for name, data in metadata.items()}
-        results = Stored(folder, manifest.with_files(manifest.describe(part, whole), files))
+        files |= job.folder.put_all(metadata)
+        results = Stored(job.folder, manifest.with_files(manifest.describe(part, whole), files))
         started = time.perf_counter()
         written = exports.export(results, files)
         seconds = (time.perf_counter() - started) * scale
@@ -61,11 +66,11 @@ def _sample(study: Study, part: Study, scratch: Path, exported: bool) -> tuple[f
 
 def _partial_bytes(study: Study, grid: Grid, numbers: list[int], scratch: Path) -> float:
     """The files that a run holds until it joins its reductions."""
-    job = Job(study, grid, Path(tempfile.mkdtemp(dir=scratch)))
+    job = Job(study, grid, LocalFolder(Path(tempfile.mkdtemp(dir=scratch))))
     if not job.is_split:
         return 0.0
     job.make_folders()
-    sizes = [disk.size(job.folder / name for name in job.run(n)["files"]) for n in numbers]
+    sizes = [sum(map(disk.length_in, job.run(n)["files"].values())) for n in numbers]
     return len(grid) * max(*sizes, _LEAST_FILE_BYTES)
 
 
@@ -89,12 +94,14 @@ def estimate(study: Study, grid: Grid, workers: int) -> Estimate:
         workers = min(workers, len(grid))
         seconds = _START_SECONDS + seconds / workers
         seconds += _PLOTTING_SECONDS + _CHART_SECONDS * len(study.charts) if study.charts else 0
-        if set(study.formats) - {"zarr", "parquet"}:
+        exported = 0.0
+        if set(study.formats) - _CHUNKED:
             slow = "xlsx" in study.formats
             small = Grid.cut(grid.chunk, CHUNK_POINTS // _EXPORTED_POINTS if slow else 1)
             more = sampled(Grid(grid.shape, small.chunk), [0], exported=True)
-            seconds, size = seconds + more[0], size + more[1]
-    return Estimate(math.prod(grid.shape), len(grid), workers, size + _view_bytes(study), seconds)
+            seconds, exported = seconds + more[0], more[1]
+    size += exported + _view_bytes(study)
+    return Estimate(math.prod(grid.shape), len(grid), workers, size, seconds, exported)
 
 
 def _view_bytes(study: Study) -> float:
@@ -103,22 +110,37 @@ def _view_bytes(study: Study) -> float:
 
 
 def check_disk(
-    study: Study, grid: Grid, target: Path, ours: list[Path], known: Estimate | None
+    study: Study, grid: Grid, target: Folder, ours: list[str], known: Estimate | None
 ) -> None:
     """``ours`` is what the run would replace or keep. A study that surely fits is not sampled."""
-    existing = next(path for path in [target.resolve(), *target.resolve().parents] if path.exists())
-    free = shutil.disk_usage(existing).free
+    if not (path := target.path):
+        return _check_temporary_files(study, grid)
+    free = shutil.disk_usage(next(x for x in [path, *path.parents] if x.exists())).free
     most = _rows(study) * columns.count(study) * sum(_MOST_BYTES[name] for name in study.formats)
     if Job(study, grid, target).is_split:
         most += math.prod(grid.shape) * len(study.reductions) * _MOST_BYTES["zarr"]
     if most + _view_bytes(study) > free:
         needed = (known or estimate(study, grid, 1)).disk
-        if needed > (available := free + disk.size(ours)):
+        if needed > (available := free + disk.size(path / name for name in ours)):
             cause = (
                 f"the results need about {in_bytes(needed)}, and the disk has {in_bytes(available)}"
             )
             fix = "free some space, choose another folder, drop a format, or use `reduce`"
             raise refuse(cause, fix, place=Place(str(target)))
+    return None
+
+
+def _check_temporary_files(study: Study, grid: Grid) -> None:
+    """An export that is one file is written on this machine, and then uploaded."""
+    free = shutil.disk_usage(temporary := tempfile.gettempdir()).free
+    for name in (name for name in study.formats if name not in _CHUNKED):
+        if _rows(study) * columns.count(study) * _MOST_BYTES[name] > free:
+            needed = estimate(replace(study, formats=["zarr", name]), grid, 1).exported
+            if needed > free:
+                cause = f"{FILES[name]} needs about {in_bytes(needed)} here before it is uploaded, "
+                cause += f"and the disk has {in_bytes(free)}"
+                fix = "free some space, set TMPDIR to a larger disk, or drop the format"
+                raise refuse(cause, fix, place=Place(temporary))
 
 
 def in_bytes(count: float) -> str:

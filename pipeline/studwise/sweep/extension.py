@@ -150,7 +150,12 @@ class ExtendedPoints(Points):
     def _earlier(self, name: str, axes: tuple[str, ...]) -> Array:
         """The stored values at the old points of ``axes``. They do not vary along other axes."""
         indices = {a: i[i >= 0] if a in axes else np.zeros(1, int) for a, i in self._old.items()}
-        return self._extension.earlier.pick_aligned(name, indices)
+        earlier = self._extension.earlier
+        try:
+            return earlier.pick_aligned(name, indices)
+        except earlier.folder.file_errors as error:
+            # A worker that may not read the earlier results computes those points again.
+            raise earlier.damaged({name: f"cannot be read: {error.strerror}"}) from None
 
     def _joined(
         self,

@@ -3,20 +3,19 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from studwise import disk
 from studwise.arrays import Array
 from studwise.engine.steps import Plan
 from studwise.inputs.study.resolved import Region, Study
+from studwise.storage.folder import Checksums, Data, Folder
 from studwise.sweep.extension import ExtendedPoints, Extension
 from studwise.sweep.grid import Grid, indices_in, stored_grid
 from studwise.sweep.points import Points, joined
 from studwise.sweep.store import arrays, parquet, partials
-from studwise.sweep.store.folder import PARTIALS, Checksums
+from studwise.sweep.store.folder import PARTIALS
 from studwise.sweep.store.progress import Record
 
 
@@ -26,7 +25,7 @@ class Job:
 
     study: Study
     grid: Grid
-    folder: Path
+    folder: Folder
     extension: Extension | None = None
     syncs_files: bool = False
     """Whether it flushes its files to the disk, as it must on another machine."""
@@ -58,12 +57,11 @@ class Job:
         return {axis: region[axis] for axis in self.study.kept}
 
     def make_folders(self) -> None:
-        for name in self.variables:
-            (self.folder / arrays.ZARR / name).mkdir(parents=True, exist_ok=True)
+        self.folder.make_folders(f"{arrays.ZARR}/{name}" for name in self.variables)
         if "parquet" in self.study.formats:
             parquet.begin(self.folder)
         if self.is_split:
-            (self.folder / PARTIALS).mkdir(exist_ok=True)
+            self.folder.make_folders([PARTIALS])
 
     def run(self, number: int) -> Record:
         study, planned = self.study, self._plan
@@ -89,14 +87,15 @@ class Job:
             points.setdefault(start, []).append(number)
         files: Checksums = {}
         for start, numbers in points.items():
-            written = [file for number in numbers for file in records[number]["files"].items()]
+            written = {name: x for n in numbers for name, x in records[n]["files"].items()}
+            chunks = partials.read(self.folder, written)
             results, flags = dict[str, Array](), np.zeros((), np.uint64)
-            for final in partials.Parts(self.folder, written, partials.FINAL):
+            for final in (partials.StoredPart(file, partials.FINAL) for file in chunks):
                 results.update(final)
                 flags = flags | final["flags"]
             results["flags"] = np.asarray(flags)
             for name in self.study.reductions.keys() - results.keys():
-                parts = partials.Parts(self.folder, written, name)
+                parts = [partials.StoredPart(file, name) for file in chunks]
                 results[name] = joined(self.study.reductions[name], parts)
             part = int(np.ravel_multi_index(start, self._stored_grid.shape)) if start else 0
             files |= self._write(self._encode(part, self._kept(numbers[0]), results))
@@ -115,10 +114,8 @@ class Job:
             if not any(part.start for axis, part in region.items() if axis not in variable.dims)
         }
 
-    def _encode(
-        self, part: int, region: Region, results: dict[str, Array]
-    ) -> dict[str, bytes | memoryview]:
-        files: dict[str, bytes | memoryview] = {}
+    def _encode(self, part: int, region: Region, results: dict[str, Array]) -> dict[str, Data]:
+        files: dict[str, Data] = {}
         for name, variable in self._files(region).items():
             values = np.broadcast_to(results[variable.name], variable.aligned_shape(region))
             shape = [along.stop - along.start for along in variable.parts(region)]
@@ -127,8 +124,8 @@ class Job:
             files[parquet.part_name(part)] = parquet.encode(self.study, region, results)
         return files
 
-    def _write(self, files: Mapping[str, bytes | memoryview]) -> Checksums:
-        paths = {name: parquet.draft_path(self.folder, name) for name in files}
-        checksums = {name: disk.put(paths[name], data) for name, data in files.items()}
-        disk.sync(paths.values() if self.syncs_files else ())
+    def _write(self, files: Mapping[str, Data]) -> Checksums:
+        checksums = parquet.put(self.folder, files)
+        if self.syncs_files:
+            self.folder.sync(parquet.draft_name(self.folder, name) for name in files)
         return checksums

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from itertools import compress
 
-from studwise import disk
 from studwise.errors import Place, refuse
 from studwise.inputs.study.resolved import Study
+from studwise.storage.folder import Checksums, Folder
 from studwise.sweep import estimate, extension
 from studwise.sweep.grid import Grid, cut
 from studwise.sweep.job import Job
@@ -25,7 +25,7 @@ from studwise.sweep.store import (
     swap,
     upkeep,
 )
-from studwise.sweep.store.folder import FILES, NEXT, PARTIALS, PROGRESS, Checksums, run_files
+from studwise.sweep.store.folder import NEXT, PARTIALS, PROGRESS, run_names
 from studwise.sweep.store.manifest import Faults, Manifest
 from studwise.sweep.store.progress import Record
 from studwise.sweep.store.stored import Stored
@@ -56,21 +56,21 @@ class Run:
 
 
 def check_disk(
-    decision: Start, grid: Grid, folder: Path, known: estimate.Estimate | None = None
+    decision: Start, grid: Grid, folder: Folder, known: estimate.Estimate | None = None
 ) -> None:
     """Replacement results need free space beside the old ones."""
     action, study, old = decision
     if action == "on" and old and old["complete"] and study.formats == old["study"]["formats"]:
         return
-    ours = run_files(folder, old["study"]) if old and action in _IN_PLACE else [folder / NEXT]
+    ours = run_names(old["study"]) if old and action in _IN_PLACE else [NEXT]
     estimate.check_disk(study, grid, folder, ours, known)
 
 
-def run(study: Study, folder: Path, options: Options, draw: upkeep.Draw) -> Run:
+def run(study: Study, folder: Folder, options: Options, draw: upkeep.Draw) -> Run:
     """The study, the disk and the workers are checked before anything in ``folder`` changes."""
     new = manifest.describe(study, grid := cut(study))
     check_disk(start(study, new, folder, options.overwrite, options.extend), grid, folder)
-    with disk.locked(folder):
+    with folder.locked():
         swap.finish(folder)
         decision = start(study, new, folder, options.overwrite, options.extend)
         compute = _compute if decision.action in _IN_PLACE else _replace
@@ -81,20 +81,20 @@ def run(study: Study, folder: Path, options: Options, draw: upkeep.Draw) -> Run:
     return replace(finished, results=results)
 
 
-def _replace(decision: Start, folder: Path, options: Options) -> Run:
+def _replace(decision: Start, folder: Folder, options: Options) -> Run:
     """Compute new results beside the old ones, which stay usable until then."""
     action, study, old = decision
     assert old
-    earlier, next_folder = check.reader(folder.resolve(), old), folder / NEXT
+    earlier, next_folder = check.reader(folder, old), folder / NEXT
     new, interrupted = manifest.describe(study, cut(study)), manifest.find(next_folder)
     if not interrupted or any(interrupted[key] != new[key] for key in ("study", "model_version")):
-        disk.remove([next_folder])
+        folder.clear([NEXT])
         interrupted = None
-    next_folder.mkdir(exist_ok=True)
+    folder.make_folders([NEXT])
     inner = Start("on" if interrupted else "new", study, interrupted)
     finished = _compute(inner, next_folder, options, earlier if action == "extend" else None)
     if action == "upgrade" and (changed := extension.changed(earlier, finished.results)):
-        disk.remove([next_folder])
+        folder.clear([NEXT])
         differing = f"{both_versions(old, new)}, and in the values of {', '.join(changed)}"
         raise refuse(f"{DIFFER} {differing}", REPLACE, place=Place(str(folder)))
     readme.remove(folder)
@@ -104,11 +104,13 @@ def _replace(decision: Start, folder: Path, options: Options) -> Run:
     return replace(finished, results=results, grown_from=grown_from)
 
 
-def _compute(decision: Start, folder: Path, options: Options, earlier: Stored | None = None) -> Run:
+def _compute(
+    decision: Start, folder: Folder, options: Options, earlier: Stored | None = None
+) -> Run:
     """Finish the study's data in ``folder``."""
     action, study, old = decision
     grid = Grid(study.shape, tuple(old["chunk"])) if old and action == "on" else cut(study)
-    job = Job(study, grid, folder.resolve(), syncs_files=options.where.is_remote)
+    job = Job(study, grid, folder, syncs_files=options.where.is_remote)
     if old and action == "on" and old["complete"]:
         return _repair(job, Stored(folder, old), options)
     job.extension = extension.Extension(earlier, study, grid) if earlier else None
@@ -122,7 +124,7 @@ def _compute(decision: Start, folder: Path, options: Options, earlier: Stored | 
         with progress.appending(folder) as log:
 
             def done(number: int, record: Record) -> None:
-                written = [parquet.draft_path(folder, name) for name in record["files"]]
+                written = [parquet.draft_name(folder, name) for name in record["files"]]
                 log(number, record, [] if job.syncs_files else written)
                 records[number] = record
                 options.progress(len(records), len(grid))
@@ -138,47 +140,50 @@ def _compute(decision: Start, folder: Path, options: Options, earlier: Stored | 
         flag["points"] = flagged[name]
     files |= exports.export(Stored(folder, manifest.with_files(new, files)), files)
     manifest.write(folder, new := manifest.with_files(new, files) | {"complete": True})
-    disk.remove([folder / PROGRESS, folder / PARTIALS])
+    folder.clear([PROGRESS, PARTIALS])
     return Run(Stored(folder, new), workers.description, reused)
 
 
 def _workers(job: Job, numbers: Sequence[int], options: Options) -> AbstractContextManager[Workers]:
     use_processes = len(numbers) >= _LEAST_CHUNKS_FOR_PROCESSES
-    return worker_pool(job, len(numbers), options.where, use_processes, job.folder)
+    return worker_pool(job, len(numbers), options.where, use_processes, job.folder.path)
 
 
-def _intact_chunks(folder: Path) -> dict[int, Record]:
+def _intact_chunks(folder: Folder) -> dict[int, Record]:
     """The logged chunks of a stopped run whose files still match their checksums."""
 
-    def checksum(name: str) -> str | None:
-        return disk.checksum_of(parquet.draft_path(folder, name)) or disk.checksum_of(folder / name)
+    def is_intact(record: Record) -> bool:
+        return all(
+            (folder.checksum(parquet.draft_name(folder, name)) or folder.checksum(name)) == expected
+            for name, expected in record["files"].items()
+        )
 
-    logged = progress.read(folder).items()
-    return {n: x for n, x in logged if x["files"] == {name: checksum(name) for name in x["files"]}}
+    logged = progress.read(folder)
+    return dict(compress(logged.items(), folder.map(is_intact, logged.values())))
 
 
-def _clear(folder: Path, old: Manifest, everything: bool) -> None:
+def _clear(folder: Folder, old: Manifest, everything: bool) -> None:
     """Remove the store's group first, so that plain xarray no longer opens the store."""
     if everything:
-        disk.remove([folder / PROGRESS])
+        folder.clear([PROGRESS])
         readme.remove(folder)
         manifest.write(folder, old | {"complete": False})
-    disk.remove([folder / arrays.GROUP] if (folder / arrays.ZARR).is_dir() else [])
+    folder.remove([arrays.GROUP])
     if everything:
-        if (folder / FILES["parquet"]).is_dir() and "parquet" in old["study"]["formats"]:
-            # Other drafts stay: a cluster's workers recognise the folder by one of them.
-            disk.remove([(folder / FILES["parquet"]).rename(disk.draft_in(folder))])
-        disk.remove(run_files(folder, old["study"]))
+        if "parquet" in old["study"]["formats"]:
+            parquet.remove(folder)
+        folder.clear(run_names(old["study"]))
 
 
 def _finish_store(job: Job, unsynced: Checksums, metadata: dict[str, bytes]) -> Checksums:
     """Remove the drafts of lost workers, flush the last chunks, and write the ``metadata``."""
-    store = job.folder / arrays.ZARR
-    disk.remove_drafts(store, *(store / name for name in job.variables))
-    disk.sync(parquet.draft_path(job.folder, name) for name in unsynced)
-    written = {name: disk.put(job.folder / name, data) for name, data in metadata.items()}
-    disk.sync(job.folder / name for name in written)
-    disk.sync_folder(store)
+    folder = job.folder
+    folder.remove_drafts([arrays.ZARR, *(f"{arrays.ZARR}/{name}" for name in job.variables)])
+    folder.sync(parquet.draft_name(folder, name) for name in unsynced)
+    written = folder.put_all({name: x for name, x in metadata.items() if name != arrays.GROUP})
+    # With the group's file, the store opens.
+    written |= folder.put_all({name: x for name, x in metadata.items() if name == arrays.GROUP})
+    folder.sync(written)
     return unsynced | written
 
 
@@ -207,5 +212,5 @@ def _repair(job: Job, results: Stored, options: Options) -> Run:
     }
     repaired = Stored(results.folder, manifest.with_files(results.manifest, files))
     results = upkeep.refresh(repaired, study, outside_store)
-    disk.remove([results.folder / PROGRESS, results.folder / PARTIALS])
+    results.folder.clear([PROGRESS, PARTIALS])
     return Run(results, workers.description if numbers else None, mended=mended)

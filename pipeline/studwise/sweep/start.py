@@ -1,11 +1,11 @@
 """Decides what a run does with the results that are in its folder already."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 from studwise.errors import Place, refuse
 from studwise.inputs.study.resolved import FORMATS, Study
+from studwise.storage.folder import Folder
 from studwise.sweep import extension
 from studwise.sweep.store import exports, manifest
 from studwise.sweep.store import folder as files
@@ -27,7 +27,7 @@ def both_versions(old: Manifest, new: Manifest) -> str:
     return f"the model's version ({old['model_version']} there, {new['model_version']} here)"
 
 
-def start(study: Study, new: Manifest, folder: Path, overwrite: bool, extend: bool) -> Start:
+def start(study: Study, new: Manifest, folder: Folder, overwrite: bool, extend: bool) -> Start:
     """Refuses a folder that the run may not use."""
     old, place = manifest.find(folder), Place(str(folder))
     if overwrite and extend:

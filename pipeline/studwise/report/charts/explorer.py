@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 
 from studwise.arrays import Array
-from studwise.disk import put
 from studwise.inputs.study.charts import Chart
 from studwise.inputs.study.resolved import Study
 from studwise.report.captions import Phrase, joined, statements
 from studwise.report.labels import SUBSCRIPT, name_in, symbol
 from studwise.report.pages import render
+from studwise.storage.folder import Checksums, Folder
 from studwise.sweep.store.folder import EXPLORER
 from studwise.sweep.subset import Subset
 from studwise.units import System
 
 
-def write_explorer(folder: Path, shown: Subset, system: System | None = None) -> Path:
+def write_explorer(folder: Folder, shown: Subset, system: System | None = None) -> Checksums:
     study, picks, spans, values, subset, raised, conditions = shown
     table, system = study.table, system or study.units
     stored_axes = study.stored_axes
@@ -95,8 +95,7 @@ def write_explorer(folder: Path, shown: Subset, system: System | None = None) ->
     page = render(
         "explorer.html", title=title, data=data, subset=subset, raised=meanings, plotly=_plotly()
     )
-    put(folder / EXPLORER, page.encode())
-    return folder / EXPLORER
+    return folder.put_all({EXPLORER: page.encode()})
 
 
 def _has_view(study: Study, chart: Chart) -> bool:

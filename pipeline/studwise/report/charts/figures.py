@@ -7,7 +7,6 @@ import textwrap
 import warnings
 from contextlib import closing
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -23,15 +22,16 @@ from studwise.inputs.study.charts import Chart
 from studwise.report.captions import Phrase, statements
 from studwise.report.charts import fonts, plots
 from studwise.report.charts.kinds import KINDS, Plot
-from studwise.report.charts.style import STYLE, save
+from studwise.report.charts.style import STYLE, rendered
 from studwise.report.labels import math_symbol, number, setting, symbol
+from studwise.storage.folder import Checksums
 from studwise.sweep.conditions import conditions
 from studwise.sweep.store.folder import CHART_FORMATS, CHARTS
 from studwise.sweep.store.stored import Stored
 from studwise.units import System
 from studwise.workers.cores import Cores, forks
 
-_Drawn = tuple[list[Path], list[str]]
+_Drawn = tuple[Checksums, list[str]]
 _MAX_CHARTS_IN_ONE_PROCESS = 8
 _CAPTION_LETTERS_PER_INCH, _CAPTION_LINE_INCHES = 21.5, 0.135
 _LEGEND_LETTERS_PER_INCH, _LONGEST_UNBROKEN = 18, 40
@@ -40,9 +40,9 @@ _MATH_COMMAND = re.compile(r"\\[a-z]+|[${}_]")
 
 def draw_charts(
     results: Stored, wanted: list[str], system: System | None = None, workers: int | None = None
-) -> list[Path]:
+) -> Checksums:
     """Draw the charts that have a file among the ``wanted``."""
-    (results.folder / CHARTS).mkdir(exist_ok=True)
+    results.folder.make_folders([CHARTS])
     charts = [
         chart
         for chart in results.study.charts
@@ -55,7 +55,7 @@ def draw_charts(
         cores.execute(range(len(charts)), drawn.__setitem__)
     for message in (message for _, messages in drawn.values() for message in messages):
         warnings.warn(message, stacklevel=2)
-    return [path for number in sorted(drawn) for path in drawn[number][0]]
+    return {name: checksum for files, _ in drawn.values() for name, checksum in files.items()}
 
 
 @dataclass(frozen=True)
@@ -68,9 +68,9 @@ class _Charts:
         chart = self.charts[number]
         with mpl.rc_context(STYLE), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
-            stem = self.results.folder / CHARTS / chart.name
-            paths = save(draw(self.results, chart, self.system), stem)
-        return paths, [str(warning.message) for warning in caught]
+            files = rendered(draw(self.results, chart, self.system), chart.name, CHART_FORMATS)
+        checksums = self.results.folder.put_all({f"{CHARTS}/{n}": x for n, x in files.items()})
+        return checksums, [str(warning.message) for warning in caught]
 
 
 def draw(results: Stored, chart: Chart, system: System) -> Figure:

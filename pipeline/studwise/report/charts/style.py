@@ -1,5 +1,6 @@
 """How figures look, and how they are saved."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from studwise.disk import drafted
+from studwise.disk import put
 from studwise.report.charts import fonts
 
 STYLE: Any = {
@@ -44,7 +45,7 @@ def _pin_labels(figure: Figure) -> None:
             axis.set_label_coords(*axes.transAxes.inverted().transform(place))
 
 
-def _png(figure: Figure, path: Path) -> None:
+def _png(figure: Figure, file: io.BytesIO) -> None:
     """A grey picture takes one channel, and a quarter of the time to compress."""
     canvas: Any = figure.canvas
     canvas.draw()
@@ -52,21 +53,29 @@ def _png(figure: Figure, path: Path) -> None:
     red, green, blue = (pixels[::2, ::2, channel] for channel in range(3))
     grey = np.array_equal(red, green) and np.array_equal(red, blue)
     picture = Image.fromarray(pixels[..., 0].copy() if grey else pixels)
-    picture.save(path, "png", dpi=(figure.dpi, figure.dpi), compress_level=2)
+    picture.save(file, "png", dpi=(figure.dpi, figure.dpi), compress_level=2)
 
 
 def save(figure: Figure, stem: Path, endings: Sequence[str] = tuple(_METADATA)) -> list[Path]:
-    """Write SVG, PDF and PNG, laid out once for all three."""
-    paths = [stem.with_name(f"{stem.name}.{ending}") for ending in endings]
-    with fonts.with_fallbacks(figure, stem.name):
+    files = rendered(figure, stem.name, endings)
+    for name, data in files.items():
+        put(stem.with_name(name), data)
+    return list(map(stem.with_name, files))
+
+
+def rendered(figure: Figure, stem: str, endings: Sequence[str]) -> dict[str, bytes]:
+    """SVG, PDF and PNG by their file names, laid out once for all three."""
+    files = {}
+    with fonts.with_fallbacks(figure, stem):
         FigureCanvasAgg(figure)
         figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
         figure.set_layout_engine(None)
         _pin_labels(figure)
-        for path, ending in zip(paths, endings, strict=True):
-            with drafted(path, synced=False) as draft:
-                if ending == "png":
-                    _png(figure, draft)
-                else:
-                    figure.savefig(draft, format=ending, metadata=_METADATA[ending])
-    return paths
+        for ending in endings:
+            file = io.BytesIO()
+            if ending == "png":
+                _png(figure, file)
+            else:
+                figure.savefig(file, format=ending, metadata=_METADATA[ending])
+            files[f"{stem}.{ending}"] = file.getvalue()
+    return files

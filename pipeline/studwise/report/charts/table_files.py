@@ -1,14 +1,14 @@
 """Writes a study's tables as XLSX, Markdown and LaTeX."""
 
+import io
 import re
 from collections.abc import Callable
-from pathlib import Path
 
-from studwise import disk
 from studwise.markup import latex_text, markdown_text
 from studwise.report.captions import Phrase
 from studwise.report.charts.table_cells import FLAGGED, Cell, Cells, table_cells
 from studwise.report.labels import SUBSCRIPT, symbol
+from studwise.storage.folder import Checksums
 from studwise.sweep.store.folder import TABLE_FORMATS, TABLES
 from studwise.sweep.store.stored import Stored
 from studwise.units import System
@@ -16,20 +16,16 @@ from studwise.units import System
 _NARROWEST, _WIDEST = 8, 50
 
 
-def write_tables(results: Stored, wanted: list[str], system: System | None = None) -> list[Path]:
+def write_tables(results: Stored, wanted: list[str], system: System | None = None) -> Checksums:
     """Write the tables that have a file among the ``wanted``."""
-    (results.folder / TABLES).mkdir(exist_ok=True)
-    written = []
+    results.folder.make_folders([TABLES])
+    written: Checksums = {}
     for table in results.study.tables:
         names = [f"{TABLES}/{table.name}.{ending}" for ending in TABLE_FORMATS]
         if any(name in wanted for name in names):
             cells = table_cells(results, table, system or results.study.units)
-            xlsx, md, tex = paths = [results.folder / name for name in names]
-            with disk.drafted(xlsx, synced=False) as draft:
-                _write_xlsx(draft, cells)
-            disk.put(md, markdown(cells).encode())
-            disk.put(tex, latex(cells).encode())
-            written += paths
+            contents = _xlsx(cells), markdown(cells).encode(), latex(cells).encode()
+            written |= results.folder.put_all(dict(zip(names, contents, strict=True)))
     return written
 
 
@@ -92,7 +88,7 @@ def latex(cells: Cells) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _write_xlsx(path: Path, cells: Cells) -> None:
+def _xlsx(cells: Cells) -> bytes:
     """A number stays a number. Its format shows its decimal places and its marks."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
@@ -123,4 +119,5 @@ def _write_xlsx(path: Path, cells: Cells) -> None:
     for column, stack in enumerate(zip(*grid, strict=True), 1):
         width = max(_NARROWEST, *(len(plain(cell)) + 2 for cell in stack))
         sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST)
-    book.save(path)
+    book.save(file := io.BytesIO())
+    return file.getvalue()

@@ -165,7 +165,7 @@ def statistic_attributes(study: Study, name: str) -> dict[str, float | str]:
 
 
 def metadata_files(study: Study, arrays: Mapping[str, Variable]) -> dict[str, bytes]:
-    """The metadata and the coordinates. The group's file comes last: with it, the store opens."""
+    """The metadata and the coordinates."""
     table, files, described = study.table, {}, {}
     along = {axis: study.along(axis) for axis in study.stored_axes}
     coordinates = {name: x for named in along.values() for name, x in named.items()}

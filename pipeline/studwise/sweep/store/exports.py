@@ -1,6 +1,7 @@
 """Converts a whole store to the other formats, one chunk at a time."""
 
 from collections.abc import Collection, Iterator
+from functools import partial
 from importlib.util import find_spec
 from math import prod
 from pathlib import Path
@@ -8,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from studwise import disk
 from studwise.arrays import Array
 from studwise.errors import refuse
 from studwise.inputs.study.resolved import Study
 from studwise.spreadsheets import as_text, write_long_xlsx
+from studwise.storage.folder import Checksums
 from studwise.sweep.grid import shape_of
 from studwise.sweep.store import columns, parquet
-from studwise.sweep.store.folder import FILES, Checksums
+from studwise.sweep.store.folder import FILES
 from studwise.sweep.store.stored import Stored
 
 XLSX_ROWS, XLSX_COLUMNS = 2**20 - 1, 2**14
@@ -39,20 +40,21 @@ def export(results: Stored, intact: Collection[str]) -> Checksums:
     written = _parquet(results, intact) if "parquet" in results.study.formats else {}
     for name, write in {"netcdf": _netcdf, "csv": _csv, "xlsx": _xlsx}.items():
         if name in results.study.formats and FILES[name] not in intact:
-            with disk.drafted(results.folder / FILES[name]) as draft:
-                write(draft, results)
-                written[FILES[name]] = str(disk.checksum_of(draft))
+            written[FILES[name]] = results.folder.put_large(
+                FILES[name], partial(write, results=results)
+            )
     return written
 
 
 def _parquet(results: Stored, intact: Collection[str]) -> Checksums:
-    folder, written = results.folder, {}
+    folder, written = results.folder, dict[str, str]()
     parts = {parquet.part_name(number): region for number, region in enumerate(results.regions())}
-    for name in (name for name in parts if name not in intact):
+    if missing := [name for name in parts if name not in intact]:
         parquet.begin(folder)
+    for name in missing:
         data = parquet.encode(results.study, parts[name], results.region(parts[name]))
-        written[name] = disk.put(parquet.draft_path(folder, name), data)
-    disk.sync(parquet.draft_path(folder, name) for name in written)
+        written |= parquet.put(folder, {name: data})
+    folder.sync(parquet.draft_name(folder, name) for name in written)
     parquet.publish(folder, parts)
     return written
 

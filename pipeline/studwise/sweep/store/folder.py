@@ -1,16 +1,16 @@
 """The result folder: which files are studwise's own, and when they may be replaced."""
 
-import os
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
-from studwise import disk
+from studwise.disk import in_the_way
+from studwise.storage.folder import Folder
 
 MANIFEST, COPY, PROGRESS = "manifest.json", "manifest.copy.json", ".progress"
 PARTIALS = ".studwise-partials"
 CHARTS, TABLES, EXPLORER = "charts", "tables", "explorer.html"
 NEXT, READY = ".studwise-next", ".studwise-ready"
-"""Folders for replacement results: NEXT while they are computed, READY while they are moved."""
+"""For replacement results: they are computed in NEXT, and READY shows that they are complete."""
 FILES = {
     "zarr": "grid.zarr",
     "parquet": "table.parquet",
@@ -20,8 +20,7 @@ FILES = {
 }
 CHART_FORMATS = ("svg", "pdf", "png")
 TABLE_FORMATS = ("xlsx", "md", "tex")
-Checksums = dict[str, str]
-"""By each file's name within the folder."""
+_Answer = TypeVar("_Answer")
 
 
 def data_names(study: dict[str, Any]) -> list[str]:
@@ -46,17 +45,27 @@ def run_names(study: dict[str, Any]) -> list[str]:
     return [PROGRESS, PARTIALS, NEXT, *data_names(study), *view_names(study)]
 
 
-def run_files(folder: Path, study: dict[str, Any]) -> list[Path]:
-    return [folder / name for name in run_names(study)]
-
-
-def check_free(folder: Path, new: dict[str, Any], old: dict[str, Any] | None) -> None:
+def check_free(folder: Folder, new: dict[str, Any], old: dict[str, Any] | None) -> None:
     """Refuse if the study ``new`` would replace a file that the study ``old`` did not write."""
     ours = [MANIFEST, COPY, *run_names(old)] if old else []
-    disk.check_absent(folder, (x for x in [MANIFEST, COPY, *run_names(new)] if x not in ours))
+    needed = [name for name in [MANIFEST, COPY, *run_names(new)] if name not in ours]
+    if taken := folder.existing(needed):
+        raise in_the_way(min(taken, key=needed.index), str(folder))
 
 
-def current_path(folder: Path, name: str) -> Path:
-    """Where a result file is now. It is still in READY if a replacement was interrupted."""
-    moving = os.path.exists(folder / READY / name.partition("/")[0])
-    return folder / READY / name if moving else folder / name
+def places(folder: Folder) -> list[str]:
+    """What may precede the name of a result file, the likeliest first.
+
+    While results are moved into place, or if that was interrupted, some are still where they
+    were computed.
+    """
+    moving = folder.existing([f"{READY}/{MANIFEST}", f"{READY}/{COPY}"])
+    return [f"{READY}/", f"{NEXT}/", ""] if moving else [""]
+
+
+def first_answer(
+    request: Callable[[str], _Answer | None], name: str, places: Sequence[str]
+) -> _Answer | None:
+    """What ``request`` gives in the first of the ``places`` that has the file."""
+    answers = (request(place + name) for place in places)
+    return next((answer for answer in answers if answer is not None), None)

@@ -26,9 +26,9 @@ class StoredInFormat1(Stored):
     fix = "restore it from a copy, or run the study again"
 
     def _bytes(self, name: str) -> bytes:
-        if not (self.folder / name).is_file():
+        if (data := self.folder.read(name)) is None:
             raise self.damaged({name: MISSING})
-        return (self.folder / name).read_bytes()
+        return data
 
     def _json(self, name: str) -> Any:
         data = self._bytes(name)
@@ -65,7 +65,7 @@ class StoredInFormat1(Stored):
 
     def _left_out(self, name: str) -> bool:
         """A chunk without flags was never written."""
-        if not name.startswith(f"{ZARR}/flags/") or (self.folder / name).exists():
+        if not name.startswith(f"{ZARR}/flags/") or self.folder.has_file(name):
             return False
         self._check_unchanged()
         if self._lost_flags:
@@ -106,8 +106,9 @@ class StoredInFormat1(Stored):
         """Where axes are reduced, a flag's count shows just whether the flag occurs."""
         flags, counted = self.variables["flags"], Counter[str]()
         raised = {name: flag for name, flag in self.manifest["flags"].items() if flag["points"]}
-        absent = [x for x in map(flags.file, flags.positions()) if not (self.folder / x).exists()]
-        for file in set(map(flags.file, flags.positions())) - set(absent):
+        present = self.folder.existing(files := list(map(flags.file, flags.positions())))
+        absent = [file for file in files if file not in present]
+        for file in present:
             bits = self._decoded(file, self._bytes(file))
             for name, flag in raised.items():
                 counted[name] += int(np.count_nonzero(bits & np.uint64(flag["mask"])))
@@ -120,12 +121,16 @@ class StoredInFormat1(Stored):
 
     def faults(self, within: str = "", quick: bool = False) -> Faults:
         names = data_names(self.manifest["study"])
-        faults = {name: MISSING for name in names if not (self.folder / name).exists()}
+        if not self.folder.lists:
+            names = [name for name in names if name not in (ZARR, FILES["parquet"])]
+        present = self.folder.existing(names)
+        faults = {name: MISSING for name in names if name not in present}
         try:
+            present = self.folder.existing(self._chunks)
             for name, (variable, position) in self._chunks.items():
-                if not (self.folder / name).is_file() and variable.name != "flags":
+                if name not in present and variable.name != "flags":
                     faults[name] = MISSING
-                elif not quick and (self.folder / name).is_file():
+                elif not quick and name in present:
                     try:
                         self.chunk(variable, position)
                     except Damaged as error:
@@ -141,13 +146,13 @@ class StoredInFormat1(Stored):
 
         faults = {}
         for number, region in enumerate(self.regions() if "parquet" in self.study.formats else ()):
-            path = self.folder / (name := parquet.part_name(number))
+            part = self.folder.read(name := parquet.part_name(number))
             columns = self.study.coordinates(region) | self.region(region)
-            differing = parquet.differing(path, columns) if path.is_file() else None
+            differing = parquet.differing(part, columns) if part else None
             if differing is None or not set(differing) <= {*self.study.stored, "flags"}:
-                faults[name] = "is damaged" if path.exists() else MISSING
+                faults[name] = MISSING if part is None else "is damaged"
                 continue
             for variable in (self.variables[column] for column in differing):
                 position = variable.grid.position([region[axis] for axis in variable.dims])
                 faults[variable.file(position)] = f"and {name} disagree"
-        return faults if (self.folder / FILES["parquet"]).exists() else {}
+        return faults if not self.folder.lists or self.folder.exists(parquet.TABLE) else {}

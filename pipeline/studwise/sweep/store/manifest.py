@@ -8,7 +8,6 @@ import json
 import math
 import platform
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 from studwise import __version__, disk
@@ -17,9 +16,10 @@ from studwise.errors import Place, refuse
 from studwise.inputs.study.resolved import Study
 from studwise.inputs.study.views import FILE_NAME
 from studwise.model import MODEL_VERSION
+from studwise.storage.folder import Checksums, Folder
 from studwise.sweep.grid import Grid
 from studwise.sweep.store import arrays
-from studwise.sweep.store.folder import COPY, MANIFEST, READY, Checksums, current_path
+from studwise.sweep.store.folder import COPY, MANIFEST, READY, first_answer, places
 
 FORMAT_VERSION = 2
 Manifest = dict[str, Any]
@@ -109,43 +109,51 @@ def _texts(manifest: Manifest) -> dict[str, bytes]:
     return dict.fromkeys([COPY, MANIFEST] if has_checksum else [MANIFEST], text.encode())
 
 
-def write(folder: Path, manifest: Manifest) -> None:
+def write(folder: Folder, manifest: Manifest) -> None:
     for name, text in _texts(manifest).items():
-        disk.put(folder / name, text, synced=True)
+        folder.put(name, text, synced=True)
 
 
-def faults(folder: Path, manifest: Manifest) -> Faults:
-    by_name = {}
-    for name, text in _texts(manifest).items() if "files" in manifest else ():
-        if not (path := current_path(folder, name)).is_file():
-            by_name[name] = MISSING
-        elif path.read_bytes().replace(b"\r\n", b"\n") != text:
-            by_name[name] = MISMATCH
-    return by_name
+def faults(folder: Folder, manifest: Manifest) -> Faults:
+    def fault(data: bytes | None, text: bytes) -> str:
+        if data is None:
+            return MISSING
+        return "" if data.replace(b"\r\n", b"\n") == text else MISMATCH
+
+    texts = _texts(manifest) if "files" in manifest else {}
+    by_name = {
+        name: fault(first_answer(folder.read, name, places(folder)), text)
+        for name, text in texts.items()
+        if fault(folder.read(name), text)
+    }
+    return {name: fault for name, fault in by_name.items() if fault}
 
 
-def find(folder: Path) -> Manifest | None:
+def find(folder: Folder) -> Manifest | None:
     """The folder's manifest, or None unless studwise wrote one there."""
     return read(folder / READY) or read(folder)
 
 
-def read(folder: Path) -> Manifest | None:
+def read(folder: Folder) -> Manifest | None:
     """The manifest directly in ``folder``, or its copy if it is damaged."""
-    claimed = _parsed(folder / MANIFEST)
+    claimed = _parsed(folder, MANIFEST)
     if isinstance(version := claimed.get("format_version"), int) and version > FORMAT_VERSION:
         cause = f"these results have the newer format {version}"
         raise refuse(cause, "upgrade studwise", place=Place(str(folder)))
     if verified := _verified(claimed):
         return verified
-    if not (copy := _verified(_parsed(folder / COPY))):
+    if not (copy := _verified(_parsed(folder, COPY))):
         return None
     # If the damaged manifest says unfinished or names another version, it is safer to believe it.
     stated = {"model_version": claimed.get("model_version", copy["model_version"])}
     return copy | stated | {"complete": copy["complete"] and claimed.get("complete") is not False}
 
 
-def _parsed(path: Path) -> Manifest:
-    content = disk.read_json(path) or {}
+def _parsed(folder: Folder, name: str) -> Manifest:
+    try:
+        content = disk.json_object(folder.read(name) or b"") or {}
+    except folder.file_errors:
+        return {}
     return content if content.get("format") == "studwise" else {}
 
 

@@ -1,51 +1,64 @@
 """``table.parquet``: a folder with one file for each chunk and one row for each stored point.
 
-Until the table is complete, its parts have another file extension, and the folder holds a marker
-that is not valid Parquet. So no reader mistakes some of the rows for the whole table.
+Until the table is complete, the folder holds a marker that is not valid Parquet. So no reader
+mistakes some of the rows for the whole table. Where a rename costs nothing, the parts also have
+another file extension until then.
 """
 
 import json
 import math
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from studwise import disk
 from studwise.arrays import Array
 from studwise.inputs.study.resolved import Region, Study
+from studwise.storage.folder import Checksums, Data, Folder
 from studwise.sweep.grid import shape_of
 from studwise.sweep.store.arrays import spans, statistic_attributes
 from studwise.sweep.store.columns import columns as table_columns
 from studwise.sweep.store.folder import FILES
 
-_TABLE = FILES["parquet"]
-_UNFINISHED = f"{_TABLE}/UNFINISHED.parquet"
+TABLE = FILES["parquet"]
+UNFINISHED = f"{TABLE}/UNFINISHED.parquet"
 _BATCH = 2**14
 
 
 def part_name(number: int) -> str:
-    return f"{_TABLE}/part-{number:06d}.parquet"
+    return f"{TABLE}/part-{number:06d}.parquet"
 
 
-def draft_path(folder: Path, name: str) -> Path:
-    """Where a file is written. A part of the table gets its name when all parts exist."""
-    return folder / (f"{name}.unfinished" if name.startswith(_TABLE) else name)
+def draft_name(folder: Folder, name: str) -> str:
+    """The name under which a file is written."""
+    return f"{name}.unfinished" if folder.renames and name.startswith(TABLE) else name
 
 
-def begin(folder: Path) -> None:
-    (folder / _TABLE).mkdir(exist_ok=True)
-    disk.put(folder / _UNFINISHED, b"Run the study again to finish this table.\n", synced=True)
+def put(folder: Folder, files: Mapping[str, Data]) -> Checksums:
+    """Write files, of which some may be parts of the unfinished table."""
+    checksums = folder.put_all({draft_name(folder, name): data for name, data in files.items()})
+    return dict(zip(files, checksums.values(), strict=True))
 
 
-def publish(folder: Path, names: Iterable[str]) -> None:
-    for name in (name for name in names if draft_path(folder, name).exists()):
-        draft_path(folder, name).replace(folder / name)
-    disk.remove_drafts(folder / _TABLE)
-    disk.sync_folder(folder / _TABLE)
+def begin(folder: Folder) -> None:
+    folder.make_folders([TABLE])
+    folder.put(UNFINISHED, b"Run the study again to finish this table.\n", synced=True)
+
+
+def publish(folder: Folder, names: Iterable[str]) -> None:
+    drafts = {draft: name for name in names if (draft := draft_name(folder, name)) != name}
+    folder.move({draft: drafts[draft] for draft in sorted(folder.existing(drafts))})
+    folder.remove_drafts([TABLE])
     # Format 1 marked an unfinished table without the file extension.
-    disk.remove([folder / _UNFINISHED, (folder / _UNFINISHED).with_suffix("")])
+    folder.remove([UNFINISHED, UNFINISHED.removesuffix(".parquet")])
+
+
+def remove(folder: Folder) -> None:
+    """No reader finds just some of the rows meanwhile."""
+    if not folder.renames and (parts := folder.sizes(TABLE).keys() - {UNFINISHED}):
+        begin(folder)
+        folder.remove(parts)
+    folder.discard(TABLE)
 
 
 def encode(study: Study, region: Region, results: dict[str, Array]) -> memoryview:
@@ -126,13 +139,13 @@ def texts(words: Iterable[str]) -> Any:
     return pa.Array.from_buffers(pa.string(), len(encoded), buffers)
 
 
-def differing(path: Path, columns: dict[str, Array]) -> list[str] | None:
+def differing(part: bytes, columns: dict[str, Array]) -> list[str] | None:
     """The columns in which a part has other values; None if it cannot be read."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     try:
-        table = pq.ParquetFile(path).read()
+        table = pq.ParquetFile(pa.BufferReader(part)).read()
         actual = {name: table[name].to_numpy() for name in columns}
     except (pa.ArrowException, OSError, KeyError, ValueError):
         return None

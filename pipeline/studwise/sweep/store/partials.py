@@ -5,10 +5,8 @@ Each chunk writes one file of named arrays. The files are removed when the run i
 
 import io
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numcodecs import blosc
@@ -17,13 +15,15 @@ from studwise import disk
 from studwise.arrays import Array
 from studwise.errors import Place, refuse
 from studwise.reductions.method import Part
+from studwise.storage.folder import Checksums, Folder
 from studwise.sweep.store.arrays import compressed
-from studwise.sweep.store.folder import PARTIALS, Checksums
+from studwise.sweep.store.folder import PARTIALS
 
 FINAL = "final results"
 """The name of the part with the flags, and with the outputs that need no joining."""
 _Place = tuple[int, int, str]
 """The start, the length and the checksum of an array."""
+_MOST_HELD_BYTES = 2**26
 
 
 def file_name(number: int) -> str:
@@ -47,56 +47,59 @@ def encode(parts: Mapping[str, Part]) -> bytes:
     return b"".join([json.dumps(places).encode(), b"\n", *packed])
 
 
-def _checked(data: bytes, checksum: str, folder: Path, name: str) -> bytes:
-    if disk.checksum(data) != checksum:
+def _checked(data: bytes | None, checksum: str, folder: Folder, name: str) -> bytes:
+    if data is None or disk.checksum(data) != checksum:
         fix = "run the study again, which computes just that part"
         raise refuse(f"{name} is missing or damaged", fix, place=Place(str(folder)))
     return data
 
 
 @dataclass(frozen=True)
-class _StoredPart(Mapping[str, Array]):
-    """Reads an array when it is asked for. A total sensitivity index needs one at a time."""
+class File:
+    """The checked file of one chunk."""
 
-    folder: Path
+    folder: Folder
     name: str
-    places: Mapping[str, _Place]
+    places: Mapping[str, Mapping[str, _Place]]
+    header_bytes: int
+    data: bytes | None
+    """None if it is too large to be held."""
 
-    def __len__(self) -> int:
-        return len(self.places)
+    def array(self, output: str, key: str) -> Array:
+        start, length, checksum = self.places[output][key]
+        part = slice(self.header_bytes + start, self.header_bytes + start + length)
+        data = self.data[part] if self.data else self.folder.read(self.name, part)
+        packed = memoryview(_checked(data, checksum, self.folder, self.name))[:-4]
+        return np.asarray(np.load(io.BytesIO(blosc.decompress(packed))))
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.places)
 
-    def __contains__(self, key: object) -> bool:
-        return key in self.places
+def read(folder: Folder, files: Checksums) -> list[File]:
+    """Each file is read once. If they are too large together, each array is read again later."""
+    held = sum(map(disk.length_in, files.values())) <= _MOST_HELD_BYTES
 
-    def __getitem__(self, key: str) -> Array:
-        start, length, checksum = self.places[key]
-        with (self.folder / self.name).open("rb") as file:
-            file.seek(len(file.readline()) + start)
-            data = _checked(file.read(length), checksum, self.folder, self.name)
-        return np.asarray(np.load(io.BytesIO(blosc.decompress(memoryview(data)[:-4]))))
+    def read_one(name: str) -> File:
+        data = _checked(folder.read(name), files[name], folder, name)
+        header = data[: data.index(b"\n") + 1]
+        return File(folder, name, json.loads(header), len(header), data if held else None)
+
+    return folder.map(read_one, files)
 
 
 @dataclass(frozen=True)
-class Parts(Sequence[Part]):
-    """The parts of one output in these files. Each is read and checked when it is asked for."""
+class StoredPart(Mapping[str, Array]):
+    """Unpacks an array when it is asked for. A total sensitivity index needs one at a time."""
 
-    folder: Path
-    files: Sequence[tuple[str, str]]
-    """The name and the checksum of each."""
+    file: File
     output: str
 
     def __len__(self) -> int:
-        return len(self.files)
+        return len(self.file.places[self.output])
 
-    def __iter__(self) -> Iterator[Part]:
-        return (self[index] for index in range(len(self)))
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.file.places[self.output])
 
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return Parts(self.folder, self.files[index], self.output)
-        name, checksum = self.files[index]
-        data = _checked(disk.read(self.folder / name), checksum, self.folder, name)
-        return _StoredPart(self.folder, name, json.loads(data[: data.index(b"\n")])[self.output])
+    def __contains__(self, key: object) -> bool:
+        return key in self.file.places[self.output]
+
+    def __getitem__(self, key: str) -> Array:
+        return self.file.array(self.output, key)

@@ -1,46 +1,52 @@
 """The log of finished chunks. A chunk's line is written after its files have reached the disk."""
 
 import json
-import os
 import queue
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from studwise import disk
+from studwise.storage.folder import Folder
 from studwise.sweep.store.folder import PROGRESS
 
 Record = dict[str, Any]
 """What a chunk reports: its files, and the number of points with each flag."""
+_Entry = tuple[int, Record, list[str]]
+_MOST_SYNCED = 16
 
 
-def read(folder: Path) -> dict[int, Record]:
+def read(folder: Folder) -> dict[int, Record]:
     """By chunk number. A damaged line is skipped, so just its own chunk is computed again."""
-    lines = (disk.checked_data(line, b"\t") for line in disk.read(folder / PROGRESS).split(b"\n"))
+    lines = (disk.checked_data(line, b"\t") for line in folder.read_log(PROGRESS).split(b"\n"))
     return dict(map(json.loads, filter(None, lines)))
 
 
 @contextmanager
-def appending(folder: Path) -> Iterator[Callable[[int, Record, list[Path]], None]]:
+def appending(folder: Folder) -> Iterator[Callable[[int, Record, list[str]], None]]:
     """Gives a function that logs a chunk. A thread waits for the disk, so no worker has to."""
-    waiting: queue.SimpleQueue[tuple[int, Record, list[Path]] | None] = queue.SimpleQueue()
+    waiting: queue.SimpleQueue[_Entry | None] = queue.SimpleQueue()
+
+    def gathered() -> list[_Entry | None]:
+        batch, deadline = [waiting.get()], time.monotonic() + folder.log_seconds
+        with suppress(queue.Empty):
+            while batch[-1] and (len(batch) < _MOST_SYNCED or folder.log_seconds):
+                batch.append(waiting.get(timeout=max(deadline - time.monotonic(), 0)))
+        return batch
 
     def write_log() -> None:
-        disk.drop_unfinished_line(folder / PROGRESS)
-        with (folder / PROGRESS).open("ab", buffering=0) as log:
-            disk.sync_folder(folder)
+        with folder.appending(PROGRESS) as append:
             ended = False
             while not ended:
-                batch = [waiting.get() for _ in range(min(max(waiting.qsize(), 1), 16))]
+                batch = gathered()
                 entries, ended = list(filter(None, batch)), None in batch
-                disk.sync(path for _, _, paths in entries for path in paths)
-                texts = (json.dumps(entry[:2]).encode() for entry in entries)
-                log.write(b"".join(disk.checked_record(text, b"\t") + b"\n" for text in texts))
-                os.fsync(log.fileno())
+                folder.sync(name for _, _, names in entries for name in names)
+                if texts := [json.dumps(entry[:2]).encode() for entry in entries]:
+                    append(b"".join(disk.checked_record(text, b"\t") + b"\n" for text in texts))
 
-    def add(number: int, record: Record, unsynced: list[Path]) -> None:
+    def add(number: int, record: Record, unsynced: list[str]) -> None:
         if writer.done():
             writer.result()
         waiting.put((number, record, unsynced))

@@ -4,15 +4,14 @@ Users may edit it, so the manifest has no checksum of it. Its own last line has 
 edit. An edited README is left alone, and studwise writes its own under another name.
 """
 
-import os
 from collections.abc import Iterator
-from pathlib import Path
 from textwrap import indent
 from typing import Any
 
 from studwise import disk
 from studwise.inputs.study.resolved import Study
 from studwise.markup import markdown_text
+from studwise.storage.folder import Folder
 from studwise.sweep.conditions import conditions
 from studwise.sweep.store.arrays import statistic_attributes
 from studwise.sweep.store.folder import CHARTS, EXPLORER, FILES, MANIFEST, TABLES, data_names
@@ -31,31 +30,32 @@ def _checksum_line(body: bytes) -> bytes:
     return f"<!-- Rewritten by studwise unless it is edited: {disk.checksum(body)} -->\n".encode()
 
 
-def _is_ours(path: Path) -> bool:
-    body, mark, rest = disk.read(path).rpartition(b"<!--")
+def _is_ours(folder: Folder, name: str) -> bool:
+    body, mark, rest = (folder.read(name) or b"").rpartition(b"<!--")
     return mark + rest == _checksum_line(body)
 
 
-def remarks(folder: Path) -> list[str]:
+def remarks(folder: Folder) -> list[str]:
     """Damage and an edit look the same, so neither is reported as a fault."""
-    if any(_is_ours(folder / name) for name in NAMES):
+    if any(_is_ours(folder, name) for name in NAMES):
         return []
-    state = "is edited or damaged" if (folder / NAMES[0]).exists() else "is absent"
+    present = folder.existing(NAMES)
+    state = "is edited or damaged" if NAMES[0] in present else "is absent"
     fix = "`studwise chart` writes one from the manifest"
-    if all((folder / name).exists() for name in NAMES):
+    if len(present) == len(NAMES):
         fix += f" once {NAMES[-1]} is moved away"
     return [f"{NAMES[0]} {state}. {fix}."]
 
 
-def remove(folder: Path) -> None:
-    disk.remove(folder / name for name in NAMES if _is_ours(folder / name))
+def remove(folder: Folder) -> None:
+    folder.remove([name for name in NAMES if _is_ours(folder, name)])
 
 
-def write(folder: Path, manifest: Manifest) -> None:
+def write(folder: Folder, manifest: Manifest) -> None:
     body = "\n".join(_lines(manifest)).encode() + b"\n\n"
-    for path in (folder / name for name in NAMES):
-        if not os.path.lexists(path) or _is_ours(path):
-            disk.put(path, body + _checksum_line(body))
+    for name in NAMES:
+        if _is_ours(folder, name) or not folder.exists(name):
+            folder.put(name, body + _checksum_line(body))
             return
 
 

@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
@@ -13,9 +12,10 @@ from studwise import disk
 from studwise.arrays import Array
 from studwise.errors import InputError, Place, Problem
 from studwise.inputs.study.resolved import Region, Study
+from studwise.storage.folder import Folder
 from studwise.sweep.grid import Grid, stored_grid
 from studwise.sweep.store import arrays
-from studwise.sweep.store.folder import current_path
+from studwise.sweep.store.folder import first_answer, places
 from studwise.sweep.store.manifest import MISMATCH, MISSING, Faults, Manifest
 
 
@@ -27,7 +27,7 @@ class Damaged(InputError):
 
 @dataclass
 class Stored:
-    folder: Path
+    folder: Folder
     manifest: Manifest
     fix: ClassVar[str] = (
         "run the study again, which computes just the damaged part; if it has been run since these "
@@ -65,25 +65,31 @@ class Stored:
         return name in self.manifest["files"]
 
     def read(self, name: str) -> bytes:
-        data = disk.read(path := current_path(self.folder, name))
-        actual = disk.checksum(data) if data or path.is_file() else None
-        if fault := _fault(actual, self.manifest["files"][name]):
-            raise self.damaged({name: fault})
-        return data
+        def fault(data: bytes | None) -> str:
+            return _fault(None if data is None else disk.checksum(data), expected)
+
+        expected = self.manifest["files"][name]
+        if fault(data := self.folder.read(name)):
+            data = first_answer(self.folder.read, name, places(self.folder))
+            if fault(data):
+                raise self.damaged({name: fault(data)})
+        return data or b""
 
     def faults(self, within: str = "", quick: bool = False) -> Faults:
-        """Of the files whose names start with ``within``. ``quick`` looks at their sizes alone."""
-        faults = {}
-        for name, expected in self.manifest["files"].items():
-            if name.startswith(within):
-                path = current_path(self.folder, name)
-                if quick and path.is_file() and path.stat().st_size == _length(expected):
-                    continue
-                try:
-                    faults[name] = _fault(disk.checksum_of(path), expected)
-                except OSError as error:
-                    faults[name] = f"cannot be read: {error.strerror}"
-        return {name: fault for name, fault in faults.items() if fault}
+        """Of one file or sub-folder, or of all. ``quick`` trusts a file of the right size."""
+        folder, expected, current = self.folder, self.manifest["files"], places(self.folder)
+        names = [name for name in expected if name.startswith(within)]
+        if quick and folder.lists:
+            sizes = folder.sizes(within) if current == [""] else {}
+            names = [name for name in names if sizes.get(name) != disk.length_in(expected[name])]
+
+        def fault(name: str) -> str:
+            try:
+                return _fault(first_answer(folder.checksum, name, current), expected[name])
+            except folder.file_errors as error:
+                return f"cannot be read: {error.strerror}"
+
+        return {name: x for name, x in zip(names, folder.map(fault, names), strict=True) if x}
 
     def chunk(self, variable: arrays.Variable, position: tuple[int, ...]) -> Array:
         return variable.decode(self.read(variable.file(position)))
@@ -95,10 +101,13 @@ class Stored:
         wanted = [indices[axis] if axis in indices else np.arange(size) for axis, size in sizes]
         picked = np.empty([x.size for x in wanted], variable.dtype.replace("string", "O"))
         chunks = [x // side for x, side in zip(wanted, sides, strict=True)]
-        for position in itertools.product(*(sorted(set(x.tolist())) for x in chunks)):
+
+        def copy_from(position: tuple[int, ...]) -> None:
             target = [np.flatnonzero(x == i) for x, i in zip(chunks, position, strict=True)]
             source = [x[i] % side for x, i, side in zip(wanted, target, sides, strict=True)]
             picked[np.ix_(*target)] = self.chunk(variable, position)[np.ix_(*source)]
+
+        self.folder.map(copy_from, itertools.product(*(sorted(set(x.tolist())) for x in chunks)))
         return _typed(picked)
 
     def pick_aligned(self, name: str, indices: Mapping[str, Array]) -> Array:
@@ -110,27 +119,25 @@ class Stored:
 
     def region(self, region: Region) -> dict[str, Array]:
         """The results in one of the ``regions``, each with a length of 1 along other axes."""
-        results = {}
-        for name in [*self.study.stored, "flags"]:
-            variable = self.variables[name]
+
+        def read(variable: arrays.Variable) -> Array:
             parts = variable.parts(region)
             chunk = self.chunk(variable, variable.grid.position(parts))
             values = np.asarray(chunk[tuple(slice(part.stop - part.start) for part in parts)])
-            results[name] = _typed(values).reshape(variable.aligned_shape(region))
-        return results
+            return _typed(values).reshape(variable.aligned_shape(region))
+
+        names = [*self.study.stored, "flags"]
+        variables = [self.variables[name] for name in names]
+        return dict(zip(names, self.folder.map(read, variables), strict=True))
 
 
 def _typed(values: Array) -> Array:
     return values.astype(str) if values.dtype == object else values
 
 
-def _length(checksum: str) -> int:
-    return int(checksum.partition(" ")[0])
-
-
 def _fault(actual: str | None, expected: str) -> str:
     if actual is None:
         return MISSING
-    if _length(actual) != _length(expected):
-        return f"is damaged: it has {_length(actual):,} bytes, not {_length(expected):,}"
+    if (length := disk.length_in(actual)) != disk.length_in(expected):
+        return f"is damaged: it has {length:,} bytes, not {disk.length_in(expected):,}"
     return "" if actual == expected else MISMATCH

@@ -1,31 +1,67 @@
-"""Replaces a folder's results, so that the old or the new ones are complete at every moment."""
+"""Replaces a folder's results, so that the old or the new ones are complete at every moment.
 
-import os
-from pathlib import Path
+The manifest in ``READY`` decides which. Other programs find the old grid or table, the new one,
+or one that does not open.
+"""
 
-from studwise import disk
-from studwise.sweep.store import manifest
-from studwise.sweep.store.folder import NEXT, READY, data_names, view_names
+from studwise.disk import draft_name
+from studwise.storage.folder import Folder
+from studwise.sweep.store import manifest, parquet
+from studwise.sweep.store.arrays import GROUP, ZARR
+from studwise.sweep.store.folder import MANIFEST, NEXT, READY, data_names, view_names
 
 
-def commit(folder: Path) -> None:
-    """After this one rename, readers find the results that were computed in ``NEXT``."""
-    (folder / NEXT).rename(folder / READY)
-    disk.sync_folder(folder)
+def commit(folder: Folder) -> None:
+    """After one atomic step, studwise reads the results that were computed in ``NEXT``."""
+    if folder.renames:
+        folder.move({NEXT: READY})
+    else:
+        folder.put(f"{READY}/{MANIFEST}", folder.read(f"{NEXT}/{MANIFEST}") or b"")
     finish(folder)
 
 
-def finish(folder: Path) -> None:
+def finish(folder: Folder) -> None:
     """Move the new results into place. This also continues an attempt that was interrupted."""
-    ready = folder / READY
-    if new := manifest.read(ready):
+    if not folder.exists(READY):
+        return
+    if new := manifest.read(folder / READY):
         if old := manifest.read(folder):
-            disk.remove(folder / name for name in view_names(old["study"]))
-        for name in (name for name in data_names(new["study"]) if (ready / name).exists()):
-            if os.path.lexists(folder / name):
-                (folder / name).rename(disk.draft_in(ready))
-            (ready / name).rename(folder / name)
+            folder.remove(view_names(old["study"]))
+        (_rename if folder.renames else _move_each_file)(folder, new)
         manifest.write(folder, new)
-    if ready.exists():
-        ready.rename(disk.draft_in(folder))
-        disk.remove_drafts(folder)
+        folder.clear([NEXT])
+    folder.discard(READY)
+
+
+def _rename(folder: Folder, new: manifest.Manifest) -> None:
+    for name in data_names(new["study"]):
+        if folder.exists(f"{READY}/{name}"):
+            if folder.exists(name):
+                folder.move({name: f"{READY}/{draft_name()}"})
+            folder.move({f"{READY}/{name}": name})
+
+
+def _move_each_file(folder: Folder, new: manifest.Manifest) -> None:
+    """The grid and the table do not open while they hold both old and new files."""
+    waiting = [name.removeprefix(f"{NEXT}/") for name in folder.sizes(NEXT)]
+
+    def move(names: list[str]) -> None:
+        folder.move({f"{NEXT}/{name}": name for name in names})
+
+    def old_files(within: str) -> set[str]:
+        return set(folder.sizes(within).keys() - new["files"].keys())
+
+    for data in data_names(new["study"]):
+        names = [x for x in waiting if x.partition("/")[0] == data and x in new["files"]]
+        if data == ZARR and names:
+            folder.remove([GROUP])
+            folder.remove(old_files(ZARR))
+            move([name for name in names if name != GROUP])
+            move([name for name in names if name == GROUP])
+        elif data == parquet.TABLE:
+            parquet.begin(folder)
+            folder.remove(old_files(data) - {parquet.UNFINISHED})
+            move(names)
+            parquet.publish(folder, [])
+        else:
+            move(names)
