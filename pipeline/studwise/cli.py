@@ -54,6 +54,10 @@ Nonlinear = Annotated[
 Full = Annotated[
     bool, typer.Option("--full", help="Print every check and quantity; sheets show every step.")
 ]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Change an input of the file: H='3.6 m'."),
+]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, help="The seed of the search.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", min=1, help="Default: all cores.")]
 Scheduler = Annotated[
@@ -101,6 +105,7 @@ def run(
         bool, typer.Option("--extend", help="Add axis values or outputs to results.")
     ] = False,
     units: Units = "si",
+    settings: Settings = None,
 ) -> None:
     """Run or resume a study, store its results and draw its charts."""
     started = time.perf_counter()
@@ -109,7 +114,16 @@ def run(
     from studwise.report.terminal.runs import print_estimate, print_run
 
     prepared = studies.prepare(
-        study, output, workers, scheduler, cluster, overwrite, extend, units, _notify
+        study,
+        output,
+        workers,
+        scheduler,
+        cluster,
+        overwrite,
+        extend,
+        units,
+        _notify,
+        settings or (),
     )
     console.print_warnings(prepared.study.warnings)
     if dry_run:
@@ -163,11 +177,12 @@ def design(
     units: Units = "si",
     nonlinear: Nonlinear = False,
     full: Full = False,
+    settings: Settings = None,
 ) -> None:
     """Design a column by strength and by stiffness, and check it."""
     from studwise.api import columns
 
-    result = columns.design(column, output, units=units, full=full, **_rod_model(nonlinear))
+    result = columns.design_column(column, output, units, full, _overrides(settings, nonlinear))
     _show_column(result, as_json, units, full)
 
 
@@ -183,13 +198,14 @@ def optimise(
     ] = False,
     nonlinear: Nonlinear = False,
     full: Full = False,
+    settings: Settings = None,
 ) -> None:
     """Find the buildable layout with the fewest studs."""
     from studwise.api import columns
     from studwise.report.terminal import console
 
     options = columns.Options(seed, units, tradeoff, full, console.search_progress())
-    result = columns.solve_column(column, output, options, _rod_model(nonlinear))
+    result = columns.solve_column(column, output, options, _overrides(settings, nonlinear))
     _show_column(result, as_json, units, full, tradeoff)
 
 
@@ -324,8 +340,10 @@ def _meanings(mapped: list[str] | None) -> dict[str, str]:
     return {name.strip(): to.strip() for name, _, to in (x.rpartition("=") for x in mapped or [])}
 
 
-def _rod_model(asked: bool) -> dict[str, Any]:
-    return {"nonlinear": "yes"} if asked else {}
+def _overrides(settings: list[str] | None, nonlinear: bool) -> dict[str, Any]:
+    from studwise.inputs.files.document import read_settings
+
+    return {**read_settings(settings or ()), **({"nonlinear": "yes"} if nonlinear else {})}
 
 
 def _finish(

@@ -54,6 +54,13 @@ def design(
     InputError
         If an input is missing or impossible. A failing check raises nothing: see ``passes``.
     """
+    return design_column(column, output, units, full, overrides)
+
+
+def design_column(
+    column: Source, output: Folder | None, units: System, full: bool, overrides: Mapping[str, Any]
+) -> ColumnResult:
+    """``design``, where an override may have any name."""
     problems = Problems()
     inputs = solving.read(column, overrides, problems)
     solution: Design | Continuous
@@ -62,7 +69,7 @@ def design(
         solution, stack = solving.design_stack(inputs, units)
     else:
         solution, stack = solving.design_column(inputs, problems), None
-    paper = Paper(units, inputs.heading, full, solving.file_names(column))
+    paper = Paper(units, inputs.heading, full, _source(column, overrides))
     result = column_result(_with_title_and_warnings(solution, inputs, column), paper, stack)
     _warn_of_slips(inputs)
     if output is not None:
@@ -147,7 +154,7 @@ def solve_column(
         request = build_request(inputs, units)
     problems.raise_any()
 
-    _warn_of_slips(inputs, stacklevel=4)
+    _warn_of_slips(inputs)
     from studwise.optimiser.schedule import solve
     from studwise.report import files
 
@@ -157,13 +164,21 @@ def solve_column(
         solution = solve(request, seed, journal, tradeoff or bool(folder), report=progress)
         result = column_result(
             _with_title_and_warnings(solution, inputs, column),
-            Paper(units, inputs.heading, full, solving.file_names(column)),
+            Paper(units, inputs.heading, full, _source(column, overrides)),
             request.stack_for(solution.choices) if request.continuous else None,
             None if request.continuous else partial(solving.tradeoff, request, seed),
         )
         if folder:
             result.write(folder)
     return result
+
+
+def _source(column: Source, overrides: Mapping[str, Any]) -> str:
+    """The file alone gives another result, so the papers name what was changed."""
+    names = solving.file_names(column)
+    if overrides and not isinstance(column, Mapping):
+        return f"{names}, with changes to {', '.join(overrides)}"
+    return names
 
 
 def _with_title_and_warnings(
@@ -178,7 +193,7 @@ def _with_title_and_warnings(
     return replace(solution, title=inputs.title, column=replace(solution.column, warnings=notes))
 
 
-def _warn_of_slips(inputs: Column, stacklevel: int = 3) -> None:
+def _warn_of_slips(inputs: Column) -> None:
     """A script may read the count alone, and not the result's warnings."""
     for text in inputs.slips:
-        warnings.warn(text, RangeWarning, stacklevel=stacklevel)
+        warnings.warn(text, RangeWarning, stacklevel=4)

@@ -136,14 +136,15 @@ def prepare(
     extend: bool = False,
     units: System = "si",
     notify: Notify = lambda message: None,
+    settings: Sequence[str] = (),
 ) -> PreparedStudy:
     """Takes the arguments of ``run_study``, and computes nothing yet."""
-    study, folder = _read(source, units), _result_folder(source, output)
+    study, folder = _read(source, units, settings), _result_folder(source, output)
     place = where(workers, scheduler, cluster, study.cluster, notify)
     return PreparedStudy(study, folder, run.Options(place, overwrite, extend))
 
 
-def _read(source: Source, units: System) -> Study:
+def _read(source: Source, units: System, settings: Sequence[str]) -> Study:
     """A study file or a mapping, or the manifest of results that are to be computed again."""
     if (
         isinstance(source, str | os.PathLike)
@@ -151,12 +152,14 @@ def _read(source: Source, units: System) -> Study:
     ):
         described = manifest.find(path.parent)
         if described:
+            if settings:
+                raise refuse("a manifest cannot be varied", "give the study's own file", "--set")
             study = Study.from_json(described["study"])
             if names := study.lacks_functions:
                 cause = f"`{names[0]}` is a Python function, which a manifest cannot run"
                 raise refuse(cause, "run the study from Python", "define", Place(str(path)))
             return replace(study, units="us" if units == "us" else study.units)
-    return read_study(source, units)
+    return read_study(source, units, settings)
 
 
 def _result_folder(study: Source, output: PathLike | None) -> Path:

@@ -9,7 +9,7 @@ from studwise.engine.words import OneOf
 from studwise.inputs.files.document import HEADING
 from studwise.inputs.study.charts import KEYS as CHART_KEYS
 from studwise.inputs.study.definitions import KEYS as DEFINE_KEYS
-from studwise.inputs.study.reader import KEYS
+from studwise.inputs.study.layers import KEYS
 from studwise.inputs.study.resolved import FORMATS
 from studwise.inputs.study.tables import KEYS as TABLE_KEYS
 from studwise.registry import MODELS
@@ -114,4 +114,8 @@ def study() -> Schema:
         for name, table in MODELS.items()
     ]
     keys = _object({key: known.get(key, {}) for key in KEYS})
-    return _DRAFT | keys | {"required": ["axes"], "allOf": by_model}
+    return (
+        _DRAFT
+        | keys
+        | {"anyOf": [{"required": [key]} for key in ("axes", "base")], "allOf": by_model}
+    )

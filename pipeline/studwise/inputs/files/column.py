@@ -208,12 +208,17 @@ def read_base(
     if node is None:
         return Column(Given(table))
     with problems.at("base", node.place):
-        path = document.beside(node.text())
-        if path in chain or len(chain) >= _MOST_BASES:
-            cause = f"base files form a loop, or a chain of more than {_MOST_BASES}"
-            raise refuse(cause, "remove one `base`")
-        if not os.path.isfile(path):
-            fix = "give its path from this file's folder"
-            raise refuse(f"there is no file {quoted(path)}", fix)
+        path = base_path(document, node, chain)
         return read_column(path, problems, table, (*chain, path))
     raise InputError(*problems.found)
+
+
+def base_path(document: Document, node: Node, chain: tuple[Path, ...]) -> Path:
+    """``chain`` has the base files that lead to ``document``."""
+    path = document.beside(node.text())
+    if path in chain or len(chain) >= _MOST_BASES:
+        cause = f"base files form a loop, or a chain of more than {_MOST_BASES}"
+        raise refuse(cause, "remove one `base`")
+    if not os.path.isfile(path):
+        raise refuse(f"there is no file {quoted(path)}", "give its path from this file's folder")
+    return path

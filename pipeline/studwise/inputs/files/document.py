@@ -6,7 +6,7 @@ convert values such as ``no``, ``010`` or ``2.1e5``.
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -32,6 +32,7 @@ MAX_VALUES = 100_000
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 HEADING = ("project", "job_number", "mark", "author", "checker", "revision", "datum")
 """The free texts of a sheet and a drawing."""
+SET = Place("--set")
 
 
 @dataclass
@@ -130,11 +131,33 @@ def load(source: Source, problems: Problems) -> Document:
     """Read a YAML file or take a mapping. Repeated keys are added to ``problems``."""
     if isinstance(source, Mapping):
         return Document(root := from_python(source), None, decimal_mark(root.texts()), [])
-    parser = _Parser(path := user_path(source), problems)
-    return Document(root := parser.parse(), path, decimal_mark(root.texts()), parser.warnings)
+    decoded = read_text(path := user_path(source), MAX_BYTES)
+    root = _Parser(str(path), decoded.text, problems).parse()
+    warnings = encoding_warnings(decoded.encoding_guess, prefix=f"{path}: ")
+    return Document(root, path, decimal_mark(root.texts()), warnings)
+
+
+def read_settings(settings: Sequence[str]) -> dict[str, Node]:
+    """The values of ``--set NAME=VALUE``. A value in brackets is YAML; any other is plain text."""
+    problems, nodes = Problems(), dict[str, Node]()
+    for setting in settings:
+        name, sign, text = (part.strip() for part in setting.partition("="))
+        with problems.at(name or None, SET):
+            if not (name and sign):
+                raise refuse("a setting needs a name, = and a value", "write it like N_Ed='2 MN'")
+            if name in nodes:
+                raise refuse("is set twice", "set it once")
+            if text.startswith(("[", "{")):
+                nodes[name] = _Parser(SET.file, text, problems, numbered=False).parse()
+            else:
+                nodes[name] = Node(text, SET)
+    problems.raise_any()
+    return nodes
 
 
 def from_python(value: Any) -> Node:
+    if isinstance(value, Node):
+        return value
     if isinstance(value, Mapping):
         return Node({str(key): from_python(item) for key, item in value.items()})
     if callable(value):
@@ -149,15 +172,16 @@ def from_python(value: Any) -> Node:
 class _Parser:
     """Builds nodes from the parser's events, so that limits apply before anything expands."""
 
-    def __init__(self, path: Path, problems: Problems) -> None:
-        self.file, self.problems = str(path), problems
-        decoded = read_text(path, MAX_BYTES)
-        self.warnings = encoding_warnings(decoded.encoding_guess, prefix=f"{path}: ")
+    def __init__(self, file: str, text: str, problems: Problems, numbered: bool = True) -> None:
+        self.file, self.problems, self.numbered = file, problems, numbered
         # Pasted text may have no-break spaces, and some editors put a tab after a colon.
-        text = re.sub("[\u00a0\u202f\u2009]", " ", decoded.text)
+        text = re.sub("[\u00a0\u202f\u2009]", " ", text)
         self.text = re.sub(r"(?<=\S)[ \t]*\t", " ", text)
         self.events = iter(YAML(typ="safe", pure=True).parse(self.text))
         self.anchors: dict[str, Node] = {}
+
+    def _place(self, line: int) -> Place:
+        return Place(self.file, line if self.numbered else None)
 
     def parse(self) -> Node:
         try:
@@ -184,11 +208,11 @@ class _Parser:
         if start := getattr(error, "context_mark", None):
             problem += f", in the part that starts on line {start.line + 1}"
         fix = "indent with spaces, close brackets, and put a text with `: ` in quotes"
-        place = Place(self.file, self.text.count("\n", 0, position) + 1)
+        place = self._place(self.text.count("\n", 0, position) + 1)
         return refuse(f"not valid YAML: {problem}", fix, place=place)
 
     def _node(self, event: Any, depth: int) -> Node:
-        node = Node("", Place(self.file, event.start_mark.line + 1))
+        node = Node("", self._place(event.start_mark.line + 1))
         if depth > MAX_DEPTH:
             raise node.error(f"nested deeper than the limit of {MAX_DEPTH}", "use fewer levels")
         if isinstance(event, events.AliasEvent):

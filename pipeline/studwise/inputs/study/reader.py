@@ -1,77 +1,62 @@
 """Reads a study file: a column with lists in it."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from studwise.engine.formulas import formula_rule
 from studwise.engine.planner import plan
 from studwise.engine.rules import mentioned
 from studwise.engine.steps import Plan
 from studwise.engine.words import OneOf
-from studwise.errors import InputError, Place, Problems, quoted, refuse, suggest
-from studwise.inputs.files.axes import read_axis
-from studwise.inputs.files.column import read_base, read_title
-from studwise.inputs.files.document import Document, Node, Source, load
+from studwise.errors import InputError, Place, Problems, refuse
+from studwise.inputs.files.column import read_title
+from studwise.inputs.files.document import Node, Source, read_settings
 from studwise.inputs.given import Given
 from studwise.inputs.slips import unit_warnings
-from studwise.inputs.study import linked, samples, sensitivity
+from studwise.inputs.study import sensitivity
 from studwise.inputs.study.charts import ChartReader
 from studwise.inputs.study.cluster import read_cluster
 from studwise.inputs.study.definitions import WHERE, read_definitions, read_formula
-from studwise.inputs.study.reductions import check_new_name, read_reductions
+from studwise.inputs.study.given import read_inputs, written_definitions
+from studwise.inputs.study.layers import Layers, Written, read_layers
+from studwise.inputs.study.reductions import read_reductions
 from studwise.inputs.study.resolved import FORMATS, Study
 from studwise.inputs.study.tables import TableReader
 from studwise.registry import MODELS
 from studwise.units import System
 
-MAX_AXES, MAX_POINTS = 24, 10**11
-KEYS = [
-    "title",
-    "model",
-    "base",
-    "fixed",
-    "axes",
-    "define",
-    "outputs",
-    "reduce",
-    "formats",
-    "charts",
-    "tables",
-    "cluster",
-]
-_Entries = dict[str, Node]
 
-
-def read_study(source: Source, units: System = "si") -> Study:
+def read_study(source: Source, units: System = "si", settings: Sequence[str] = ()) -> Study:
     """Read and check a study. Raises an ``InputError`` with everything that is wrong in it."""
     problems = Problems()
     with problems.at():
-        return replace(_read(load(source, problems), problems), units=units)
+        layers, changes = read_layers(source, problems), read_settings(settings)
+        layers = layers.with_settings(changes, MODELS[_model(layers, problems)])
+        return replace(_read(layers, problems), units=units)
     raise InputError(*problems.found)
 
 
-def _read(document: Document, problems: Problems) -> Study:
-    root = document.root
-    if "axes" not in root.mapping() and "section" in root.mapping():
-        raise root.error("this is a column, not a study", "use `studwise design` for it")
-    entries = root.entries(KEYS, problems)
-    model = next(iter(_words(entries, "model", OneOf(*MODELS), problems)), "column")
-    study = Study(read_title(entries.get("title"), problems), model)
-    study.warnings.extend(document.warnings)
-    study, defined_at = _read_formulas(entries, study, problems)
-    given = _read_inputs(document, entries, study, problems)
-    needed = _read_outputs(document, entries, study, problems)
-    formats = _words(entries, "formats", OneOf(*FORMATS), problems) or ["zarr", "parquet"]
+def _model(layers: Layers, problems: Problems) -> str:
+    return next(iter(_words(layers, "model", OneOf(*MODELS), problems)), "column")
+
+
+def _read(layers: Layers, problems: Problems) -> Study:
+    study = Study(read_title(layers["title"].node, problems), _model(layers, problems))
+    study.warnings.extend(text for layer in layers.layers for text in layer.document.warnings)
+    study, defined_at = _read_formulas(layers, study, problems)
+    given, axes = read_inputs(layers, study, problems)
+    needed = _read_outputs(layers, axes, study, problems)
+    formats = _words(layers, "formats", OneOf(*FORMATS), problems) or ["zarr", "parquet"]
     study.formats.extend(name for name in FORMATS if name in formats or name == "zarr")
-    if "cluster" in entries:
-        with problems.at("cluster", entries["cluster"].place):
-            study = replace(study, cluster=read_cluster(entries["cluster"]))
+    if "cluster" in layers:
+        with problems.at("cluster", layers["cluster"].node.place):
+            study = replace(study, cluster=read_cluster(layers["cluster"].node))
 
     _check_circles(study, given, defined_at, problems)
     planned = given.plan(needed, problems)
     if not given.unreadable:
-        with problems.at("reduce", entries.get("reduce", root).place):
+        with problems.at("reduce", layers["reduce"].node.place):
             sensitivity.check_factors(study, planned)
         depends = {name: study.axes_of(name, planned) for name in study.stored}
         for name in study.outputs:
@@ -87,28 +72,47 @@ def _read(document: Document, problems: Problems) -> Study:
                 )
         for name in planned.defaults.keys() & study.reductions.keys():
             cause = f"the name `{name}` is already in use, for an input that the study assumes"
-            problems.add(cause, "rename the output", "reduce", entries["reduce"].place)
-        reader = ChartReader(study.table, study.stored_axes, depends, document.mark)
-        study.charts.extend(reader.read_all(entries.get("charts"), problems))
-        tables = TableReader(reader.table, reader.axes, depends, document.mark)
-        study.tables.extend(tables.read_all(entries.get("tables"), problems))
+            problems.add(cause, "rename the output", "reduce", layers["reduce"].node.place)
+        study.charts.extend(_read_views(ChartReader, layers, "charts", study, depends, problems))
+        study.tables.extend(_read_views(TableReader, layers, "tables", study, depends, problems))
     problems.raise_any()
     study.warnings.extend(_warnings(given, study, planned))
     return study
 
 
+def _read_views(
+    reader: type[ChartReader | TableReader],
+    layers: Layers,
+    key: str,
+    study: Study,
+    depends: dict[str, list[str]],
+    problems: Problems,
+) -> list[Any]:
+    """A chart or a table of a base is left out, with a warning, if it no longer fits the study."""
+    node, document = layers.without_axes(key, study.axes)
+    misfits = Problems() if layers.is_inherited(key) else problems
+    views = reader(study.table, study.stored_axes, depends, document.mark).read_all(node, misfits)
+    if misfits is not problems:
+        study.warnings.extend(
+            f"one of the {key} does not fit this variation, and is left out: {misfit.cause}"
+            for misfit in misfits.found
+        )
+    return views
+
+
 def _read_formulas(
-    entries: _Entries, study: Study, problems: Problems
+    layers: Layers, study: Study, problems: Problems
 ) -> tuple[Study, dict[str, Place | None]]:
     """The study with its definitions and its condition, and the place of each definition."""
-    node = entries.get("define", Node(""))
+    nodes = written_definitions(layers, MODELS[study.model], problems)
+    node = Node(nodes, layers["define"].node.place)
     study = replace(study, define=read_definitions(node, study.model, problems))
-    reduce = entries.get("reduce", Node("")).value
+    reduce = layers["reduce"].node.value
     if isinstance(reduce, dict) and "where" in reduce:
         with problems.at("where", reduce["where"].place):
             formula_rule(where := read_formula(reduce["where"]), study.rules)
             study = replace(study, where=where)
-    return study, {name: entry.place for name, entry in node.mapping().items()}
+    return study, {name: entry.place for name, entry in nodes.items()}
 
 
 def _check_circles(
@@ -124,82 +128,17 @@ def _check_circles(
         problems.raise_any()
 
 
-def _read_inputs(document: Document, entries: _Entries, study: Study, problems: Problems) -> Given:
-    """Fill the study's fixed inputs and axes."""
-    given = Given(table := study.rules)
-    base = read_base(document, entries.get("base"), problems, MODELS[study.model])
-    study.warnings.extend([base.simulated.note] if base.simulated else [])
-    with problems.at("fixed"):
-        for name, node in (
-            entries.get("fixed", Node("")).entries(table.quantities, problems).items()
-        ):
-            given.read(name, node, document.mark, problems)
-    axes: _Entries = {}
-    with problems.at("axes"):
-        axes = entries.get("axes", Node("")).mapping()
-    for name, node in axes.items():
-        with problems.at(name, node.place):
-            _read_axis(name, node, document, study, given)
-        if name not in study.axes and name in table.quantities:
-            given.unreadable.add(name)
-        elif name not in study.axes:
-            # Which inputs it would have given is unknown, so none can be called missing.
-            problems.raise_any()
-        if len(study.axes) > MAX_AXES or math.prod(study.shape) > MAX_POINTS:
-            cause = f"the grid exceeds the limit of {MAX_AXES} axes or {MAX_POINTS:.0e} points"
-            raise refuse(cause, "use fewer or coarser axes", name, node.place)
-    varied = study.inputs()
-    given.values.update(varied)
-    given.check_conflicts(problems)
-    given = given.over(base.given.without(*_overridden(study)))
-    study.fixed.update({name: value for name, value in given.values.items() if name not in varied})
-    return given
-
-
-def _overridden(study: Study) -> set[str]:
-    """The inputs of a base file that give way to the definitions. Those that they read stay."""
-    table = study.rules
-    read = set(mentioned(*(table[name].rule for name in study.define)))
-    return table.displaced_by(study.define) - (read - study.define.keys())
-
-
-def _read_axis(name: str, node: Node, document: Document, study: Study, given: Given) -> None:
-    def claim(each: str) -> None:
-        if each in given.places:
-            raise refuse(f"`{each}` is given twice", "keep it in `fixed` or in one axis")
-        given.places[each] = node.place
-
-    table, form = given.table, node.value
-    if name in table.quantities:
-        claim(name)
-        study.axes[name] = read_axis(table[name], node, document.mark)
-        return
-    if isinstance(form, dict) and "vary" in form:
-        found = samples.sampled(table, node, document.mark)
-    elif isinstance(form, dict) and "table" in form:
-        found = linked.from_table(table, node, document)
-    elif isinstance(form, list) and form and isinstance(form[0].value, dict):
-        found = linked.listed(table, node, document)
-    else:
-        fix = suggest(name, table.quantities, "`studwise quantities` lists the inputs")
-        raise refuse(f"unknown key {quoted(name)}", fix)
-    check_new_name(name, [*table.quantities, *study.axes])
-    for each in found.inputs:
-        claim(each)
-    study.axes[name], study.linked[name] = found.labels, found.inputs
-    study.warnings.extend(found.warnings)
-
-
 def _read_outputs(
-    document: Document, entries: _Entries, study: Study, problems: Problems
+    layers: Layers, axes: dict[str, Written], study: Study, problems: Problems
 ) -> dict[str, Place | None]:
     """Fill the study's outputs and reductions. Returns the quantities that they need."""
     table = study.rules
-    needed = _words(entries, "outputs", lambda name: table[name].name, problems)
+    needed = _words(layers, "outputs", lambda name: table[name].name, problems)
     study.outputs.extend(needed)
     for name in (study.inputs().keys() - study.fixed.keys()) & needed.keys():
         problems.add(f"`{name}` is an axis", "remove it: axes are stored", "outputs", needed[name])
-    if node := entries.get("reduce"):
+    if "reduce" in layers:
+        node, document = layers.without_axes("reduce", study.axes)
         with problems.at("reduce", node.place):
             used = [*study.inputs(), *study.outputs]
             over, reductions = read_reductions(
@@ -209,22 +148,24 @@ def _read_outputs(
             study.reductions.update(reductions)
             needed = {name: node.place for r in reductions.values() for name in r.needs} | needed
             needed |= {WHERE: node.place} if study.where else {}
-            sensitivity.add_factors(study, entries["axes"], document.mark)
-    for key, example in [("axes", "{H: [3 m, 4 m]}"), ("outputs", "[beta_min]")]:
-        node = entries.get(key, Node("", document.root.place))
-        if not (node.value or (key == "outputs" and "reduce" in entries)):
+            sensitivity.add_factors(study, axes)
+    for key, example, has_some in [
+        ("axes", "{H: [3 m, 4 m]}", axes),
+        ("outputs", "[beta_min]", layers["outputs"].node.value or "reduce" in layers),
+    ]:
+        if not has_some:
             fix = f"add some, like `{key}: {example}`"
-            problems.add("the study has none", fix, key, node.place)
+            problems.add("the study has none", fix, key, layers[key].node.place)
     return needed
 
 
 def _words(
-    entries: _Entries, key: str, spelling: Callable[[str], str], problems: Problems
+    layers: Layers, key: str, spelling: Callable[[str], str], problems: Problems
 ) -> dict[str, Place | None]:
     """The words listed under ``key``, each with its place."""
     words: dict[str, Place | None] = {}
     with problems.at(key):
-        for item in entries.get(key, Node("")).items():
+        for item in layers[key].node.items():
             with problems.at(key, item.place):
                 if (word := spelling(item.text())) in words:
                     raise refuse(f"`{word}` is repeated", "list it once")

@@ -1,5 +1,6 @@
 """Finds the factors of sensitivity indices, and refuses factors that are not independent."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -7,11 +8,10 @@ import numpy as np
 from studwise.engine.planner import plan
 from studwise.engine.steps import Plan
 from studwise.errors import refuse
-from studwise.inputs.files.document import Node
 from studwise.inputs.study import samples
 from studwise.inputs.study.definitions import WHERE
+from studwise.inputs.study.layers import Written
 from studwise.inputs.study.resolved import Study
-from studwise.notation import Mark
 from studwise.reductions.sampled_indices import REPLICATES, picked_and_frozen
 from studwise.reductions.sensitivity import INDICES
 
@@ -19,7 +19,7 @@ from studwise.reductions.sensitivity import INDICES
 LEAST_SAMPLES = 16 * REPLICATES
 
 
-def add_factors(study: Study, axes: Node, mark: Mark) -> None:
+def add_factors(study: Study, axes: Mapping[str, Written]) -> None:
     """Over a sampled axis, this also adds the study's ``pairs`` and the intervals' outputs."""
     written = dict(study.reductions)
     indices = [name for name, reduction in written.items() if reduction.how in INDICES]
@@ -35,7 +35,7 @@ def add_factors(study: Study, axes: Node, mark: Mark) -> None:
     if study.axes[axis].size < LEAST_SAMPLES:
         cause = f"`{indices[0]}` needs at least {LEAST_SAMPLES} samples for its confidence interval"
         raise refuse(cause, f"raise the `count` of `{axis}`")
-    study.pairs[axis] = samples.paired(study.rules, axes.mapping()[axis], mark)
+    study.pairs[axis] = samples.paired(study.rules, axes[axis].node, axes[axis].document.mark)
     taken = {name.lower() for name in study.table.quantities}
     study.reductions.clear()
     for name, reduction in written.items():
