@@ -11,6 +11,7 @@ from studwise.inputs.study.charts import KEYS as CHART_KEYS
 from studwise.inputs.study.definitions import KEYS as DEFINE_KEYS
 from studwise.inputs.study.reader import KEYS
 from studwise.inputs.study.resolved import FORMATS
+from studwise.inputs.study.tables import KEYS as TABLE_KEYS
 from studwise.registry import MODELS
 
 Schema = dict[str, Any]
@@ -91,6 +92,7 @@ def study() -> Schema:
         ),
         "formats": _one_or_more({"enum": FORMATS}),
         "charts": _one_or_more(_object(chart | {"kind": {"enum": list(CHART_KEYS)}})),
+        "tables": _one_or_more(_object({key: {} for key in TABLE_KEYS})),
         "cluster": {"type": "object", "required": ["type", "cores", "memory"]},
     }
     by_model = [

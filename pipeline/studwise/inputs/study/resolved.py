@@ -13,6 +13,7 @@ from studwise.engine.table import Flag, Quantity, Table
 from studwise.inputs.study.charts import Chart
 from studwise.inputs.study.definitions import WHERE, Definition, table_with
 from studwise.inputs.study.reductions import Reduction
+from studwise.inputs.study.tables import TwoWayTable
 from studwise.units import COUNT, NAME, System
 from studwise.workers.choice import Cluster
 
@@ -34,6 +35,7 @@ class Study:
     reductions: dict[str, Reduction] = field(default_factory=dict)
     formats: list[str] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
+    tables: list[TwoWayTable] = field(default_factory=list)
     units: System = "si"
     """For charts and the tables that people read."""
     cluster: Cluster | None = None
@@ -143,6 +145,7 @@ class Study:
             "over": self.over,
             "reductions": {name: asdict(reduction) for name, reduction in self.reductions.items()},
             "formats": self.formats,
+            **({"tables": list(map(asdict, self.tables))} if self.tables else {}),
             "units": self.units,
             "charts": [
                 {key: x for key, x in asdict(chart).items() if x or key != "beside"}
@@ -160,6 +163,7 @@ class Study:
             },
             "define": {n: Definition.from_json(x) for n, x in stored.get("define", {}).items()},
             "charts": [Chart(**chart) for chart in stored["charts"]],
+            "tables": [TwoWayTable(**table) for table in stored.get("tables", [])],
         }
         return cls(**{**stored, **converted})
 
