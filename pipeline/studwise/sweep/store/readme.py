@@ -13,6 +13,7 @@ from studwise import disk
 from studwise.inputs.study.resolved import Study
 from studwise.markup import markdown_text
 from studwise.sweep.conditions import conditions
+from studwise.sweep.store.arrays import statistic_attributes
 from studwise.sweep.store.folder import CHARTS, EXPLORER, FILES, MANIFEST, TABLES, data_names
 from studwise.sweep.store.manifest import Manifest
 
@@ -87,7 +88,7 @@ def _lines(manifest: Manifest) -> Iterator[str]:
         f"The study's hash is `{manifest['hash']}`.\n"
     )
     yield "| axis | meaning | unit | values |\n|---|---|---|---|"
-    for name, values in study.axes.items():
+    for name, values in (study.axes | study.stored_axes).items():
         texts = list(map(_text, values[: _MOST_LISTED + 1].tolist()))
         span = f"{values.size:,} from {texts[0]} to {_text(values[-1].item())}"
         sets = f"; sets {', '.join(study.linked[name])}" if name in study.linked else ""
@@ -96,6 +97,11 @@ def _lines(manifest: Manifest) -> Iterator[str]:
     yield "\n| output | meaning | unit | varies along |\n|---|---|---|---|"
     for name in study.stored:
         yield row(name, _text(", ".join(manifest.get("spans", {}).get(name, ()))))
+    for name in study.stored:
+        if error := statistic_attributes(study, name).get("relative_error"):
+            yield f"\nThe relative error of `{name}` is at most {error:.3g}."
+    for name, dimension in study.dimensions.items():
+        yield f"\nIn a table, `{name}` has one column for each entry of `{dimension.name}`."
     assumed = manifest["defaults"] | conditions(study, manifest, study.stored).assumed
     yield f"\nFixed: {settings(study.fixed)}.\n\nAssumed: {settings(assumed)}.\n"
     yield "## Flags\n"
