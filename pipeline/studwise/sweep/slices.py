@@ -73,7 +73,7 @@ def output_slice(
     flags = np.zeros(shape, np.uint64)
     if raised:
         bits = arranged("flags", {axis for flag in raised for axis in flag["axes"]})
-        flags = np.bitwise_or.reduce(bits, -1) & np.uint64(sum(flag["mask"] for flag in raised))
+        flags |= np.bitwise_or.reduce(bits, -1) & np.uint64(sum(flag["mask"] for flag in raised))
     values = np.broadcast_to(arranged(output, set())[..., 0], shape)
     return Slice({name: axes[name][indices[name]] for name in shown}, values, flags)
 

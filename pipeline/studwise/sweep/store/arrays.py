@@ -160,7 +160,8 @@ def statistic_attributes(study: Study, name: str) -> dict[str, float | str]:
     """What a reduced output states beside its meaning and its unit."""
     if name not in study.reductions:
         return {}
-    return dict(METHODS[study.reductions[name].how].attributes)
+    attributes = dict(METHODS[study.reductions[name].how].attributes)
+    return attributes | {"where": study.where} if study.where else attributes
 
 
 def metadata_files(study: Study, arrays: Mapping[str, Variable]) -> dict[str, bytes]:
