@@ -275,7 +275,10 @@ class _Planner:
 
     def flags(self, outputs: Iterable[Step]) -> dict[Flag, Step]:
         """The flags on everything that ``outputs`` use."""
-        used = _reachable(outputs)
+        # What `flagged(x)` reads to check the flags of x brings no further flags.
+        outputs = list(outputs)
+        checks = {step for step in _reachable(outputs) if step.function is _any}
+        used = {need for step in outputs for need in step.walk(checks)}
         found: dict[Flag, dict[Step, None]] = {flag: {} for flag in self.table.flags}
         for (name, scope), step in list(self._planned.items()):
             if step in used:
