@@ -15,3 +15,10 @@ outputs: [studs_strength, studs_detailed, studs_layout, kappa_layout, layout_sta
 formats: [zarr, csv]
 charts:
   - {name: counts, kind: lines, x: N_Ed, y: [studs_layout, studs_detailed, studs_strength]}
+tables:
+  - name: counts
+    rows: N_Ed
+    columns: kappa_target
+    value: [studs_strength, studs_detailed, studs_layout]
+    select: {N_Ed: [500 kN, 4000 kN]}
+    labels: {studs_strength: Strength Method, studs_detailed: smeared studs, studs_layout: buildable rows}

@@ -15,3 +15,11 @@ formats: [zarr, parquet, csv]
 charts:
   - {kind: lines, name: inner, x: built_share, y: studs_ratio_inner, by: kappa_target, panels: studs_above}
   - {kind: lines, name: lowest, x: built_share, y: studs_ratio_lowest, by: kappa_target, panels: studs_above}
+tables:
+  - name: ratios
+    rows: studs_above
+    columns: built_share
+    value: [studs_ratio_inner, studs_ratio_lowest]
+    digits: 2
+    select: {kappa_target: 0.95, built_share: [0, 0.2, 0.5, 0.7, 1]}
+    labels: {studs_ratio_inner: inner floor, studs_ratio_lowest: lowest floor}

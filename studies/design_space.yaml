@@ -1,5 +1,7 @@
 # yaml-language-server: $schema=../schemas/study.json
 # The studs that each method needs, and the κ that strength alone gives, over 1.7 million columns.
+# This is an example of a large study. Half of its points have a longer Lt than the code allows, and its
+# steel grade changes only the flags. The dataset to cite is that of kappa_dataset.yaml.
 title: Studs needed across the design space
 base: ../configs/hea280.yaml
 fixed: {N_Ed: 2000 kN, allocation: code, stud_fu: 450 MPa, stiffness_model: he2020}

@@ -14,3 +14,8 @@ outputs: [moment_factor, V_moment, V_Ed]
 charts:
   - {kind: lines, x: My_Ed, y: moment_factor, by: column, panels: loaded_through,
      title: "Load through the steel or the concrete. With 1000 kN, 1 kNm is an eccentricity of 1 mm"}
+tables:
+  - {name: through_steel, rows: column, columns: My_Ed, value: moment_factor, digits: 2,
+     select: {loaded_through: steel, My_Ed: [120 kNm, 200 kNm, 300 kNm, 400 kNm, 500 kNm]}}
+  - {name: through_concrete, rows: column, columns: My_Ed, value: moment_factor, digits: 2,
+     select: {loaded_through: concrete, My_Ed: [16 kNm, 32 kNm, 60 kNm, 120 kNm, 500 kNm]}}

@@ -23,3 +23,8 @@ charts:
      select: {kappa_target: 0.95}}
   - {kind: lines, x: creep, y: missing, by: kappa_target, panels: loaded_through,
      select: {stiffness_model: he2020}}
+tables:
+  - {name: counts, rows: [loaded_through, creep], columns: stiffness_model, value: studs_detailed,
+     select: {kappa_target: 0.95, creep: [0, 3]}}
+  - {name: missing, rows: loaded_through, columns: kappa_target, value: missing, percent: missing, digits: 1,
+     select: {stiffness_model: he2020, creep: 0}}

@@ -17,3 +17,5 @@ reduce:
     missing: {share: kappa_as_built, at_most: kappa_target}
 charts:
   - {kind: lines, x: kappa_target, y: missing, by: loaded_through}
+tables:
+  - {name: missing, rows: loaded_through, columns: kappa_target, value: missing, percent: missing, digits: 1}

@@ -10,7 +10,7 @@ import studwise
 
 ROOT = Path(__file__).parents[1]
 
-for name in ("design_charts", "dimensionless_chart", "built_share"):
+for name in ("design_charts", "dimensionless_chart", "built_share", "kappa_dataset"):
     studwise.run_study(ROOT / f"studies/{name}.yaml", ROOT / "results" / name, overwrite=True)
 
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:

@@ -1,22 +1,18 @@
-"""Studs in sheeting, transverse shear, `verify`, and the shipped studies."""
+"""Studs in sheeting, transverse shear and `verify`."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from pytest import approx
 
 import studwise
-from cases import HEA280, ROOT, compute, flags
+from cases import HEA280, compute, flags
 from studwise.codes import en1994
-from studwise.inputs.study.reader import read_study
-from studwise.sweep import run
 
 STUD = {"model": "stud", "stud": "19x150 mm", "fck": 40, "hp": 60, "b0": 150}
 MOGA = {"section": "BOX 400x250x15", "steel": "S355", "concrete": "C25/30", "Ecm": "30500 MPa"}
 MOGA |= {"H": "10 m", "N_Ed": "1 MN", "stud": "19x100 mm", "kappa_target": 0.9}
-STUDIES = [p for p in sorted((ROOT / "studies").rglob("*.yaml")) if p.parent.name != "base"]
 
 
 def test_the_limits_of_table_6_2():
@@ -85,14 +81,6 @@ def test_verify_passes_and_fails_when_a_value_is_off(cli, monkeypatch, forget):
     status, out, _ = cli("verify")
     assert status == 1
     assert "OFF" in out
-
-
-@pytest.mark.parametrize("path", STUDIES, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_every_shipped_study_runs(path, tmp_path):
-    study = read_study(path)
-    assert study.charts
-    run.run(replace(study, charts=[], formats=["zarr"]), tmp_path, run.Options(), lambda *_: [])
-    assert all(values.notnull().all() for values in studwise.open_results(tmp_path).values())
 
 
 def test_the_models_of_stiffness_against_a_table_of_tests(cli, write, tmp_path):

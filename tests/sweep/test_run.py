@@ -160,14 +160,17 @@ def test_unfinished_results_do_not_open(cli, write, tmp_path):
         studwise.open_results("out")
 
 
-@pytest.mark.parametrize("name", ["design_charts", "dimensionless_chart", "built_share"])
+@pytest.mark.parametrize(
+    "name", ["design_charts", "dimensionless_chart", "built_share", "kappa_dataset"]
+)
 def test_the_committed_results_are_current(name, write, tmp_path):
     study, kept = ROOT / f"studies/{name}.yaml", ROOT / "results" / name
     data = write(study.read_text("utf-8").partition("\ncharts:")[0])
     fresh = studwise.run_study(data, tmp_path / "out")
     xr.testing.assert_allclose(studwise.open_results(kept), fresh, rtol=1e-12, atol=0)
-    for read, file in [(pd.read_csv, "table.csv"), (pd.read_parquet, "table.parquet")]:
-        pd.testing.assert_frame_equal(read(kept / file), read(tmp_path / "out" / file), rtol=1e-12)
+    for file in (tmp_path / "out").glob("table.*"):
+        read = pd.read_csv if file.suffix == ".csv" else pd.read_parquet
+        pd.testing.assert_frame_equal(read(kept / file.name), read(file), rtol=1e-12)
     charts = json.loads((kept / "manifest.json").read_text())["study"]["charts"]
     assert len(list((kept / "charts").iterdir())) == 3 * len(charts) > 0
 

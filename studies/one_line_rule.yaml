@@ -1,0 +1,44 @@
+# yaml-language-server: $schema=../schemas/study.json
+# Designs by the rule m k_sc H c ≥ κ/(1 - κ), beside those by the detailed Stiffness Method.
+# It takes the columns of catalogue.yaml that need studs and have no flag.
+title: The safety and the cost of the one-line rule
+fixed: {stud: 19x100 mm}
+define:
+  carries_V: {formula: 1, meaning: 1 if the studs must also carry V_stiffness}
+  by_rule: kappa_target / (1 - kappa_target) / (k_sc * H * c)
+  by_force: carries_V * V_stiffness / P_Rd
+  studs: max(studs_strength, 2 * ceil(max(by_rule, by_force) / 2))
+  is_unsafe: {formula: kappa < kappa_target, meaning: share of the designs that miss the target}
+  extra_studs: {formula: studs / studs_detailed - 1, meaning: extra studs over the detailed Stiffness Method}
+  does_not_fit: {formula: studs > studs_max, meaning: share of the designs whose studs cannot fit within Lt}
+axes:
+  code: [EN1994, AISC360-22]
+  rule:
+    - {id: S alone, carries_V: 0}
+    - {id: S and force, carries_V: 1}
+  kappa_target: [0.8, 0.85, 0.9, 0.95]
+  loaded_through: [steel, concrete]
+  load_level: [0.05, 0.1, 0.2, 0.3]
+  H: {from: 2.5 m, to: 6 m, step: 0.5 m}
+  steel: [S235, S355, S460]
+  concrete: [C25/30, C35/45, C50/60]
+  column: {table: catalogue_sections.csv}
+reduce:
+  over: [loaded_through, load_level, H, steel, concrete, column]
+  where: util_bond > 1 and not flagged(kappa_strength)
+  outputs:
+    unsafe: {mean: is_unsafe}
+    least_kappa: {min: kappa}
+    mean_cost: {mean: extra_studs}
+    greatest_cost: {max: extra_studs}
+    no_room: {mean: does_not_fit}
+charts:
+  - {name: unsafe, kind: lines, x: kappa_target, y: unsafe, by: rule, panels: code}
+  - {name: cost, kind: lines, x: kappa_target, y: mean_cost, by: rule, panels: code}
+tables:
+  - name: designs
+    rows: [code, rule, kappa_target]
+    value: [unsafe, least_kappa, mean_cost, greatest_cost, no_room]
+    percent: [unsafe, mean_cost, greatest_cost, no_room]
+    digits: {unsafe: 2, least_kappa: 3, mean_cost: 0, greatest_cost: 0, no_room: 0}
+    labels: {least_kappa: least κ}
