@@ -33,18 +33,18 @@ charts:
     x: H
     y: Lt_over_H
     z: kappa_strength
-    panels: [load_level, omega]
+    panels: [omega, load_level]
     select: {load_level: [0.05, 0.1, 0.2], omega: [0.05, 0.15], alpha: 6.25, steel: S355, concrete: C35/45, stud_type: 19x100 mm}
   - name: kappa_over_load
     kind: lines
     x: load_level
     y: kappa_strength
-    by: H
-    panels: [steel, concrete]
-    select: {H: [3 m, 3.5 m, 4.5 m], Lt_over_H: 0.24, omega: 0.1, alpha: 6.25, steel: [S235, S355], stud_type: 19x100 mm}
+    by: omega
+    panels: [steel, H]
+    select: {H: [3 m, 3.5 m, 4.5 m], Lt_over_H: 0.24, alpha: 6.25, steel: [S235, S355], concrete: C35/45, stud_type: 19x100 mm}
   - name: studs
     kind: lines
-    x: H
-    y: [studs_fast, studs_detailed, studs_strength]
-    panels: [kappa_target, load_level]
-    select: {Lt_over_H: 0.24, omega: 0.1, alpha: 6.25, steel: S355, concrete: C35/45, stud_type: 19x100 mm, load_level: [0.1, 0.2]}
+    x: omega
+    y: [studs_detailed, studs_strength]
+    panels: [kappa_target, H]
+    select: {H: [3 m, 3.5 m, 4.5 m], Lt_over_H: 0.24, alpha: 6.25, steel: S355, concrete: C35/45, stud_type: 19x100 mm, load_level: 0.15}

@@ -8,7 +8,6 @@ define:
   by_rule: kappa_target / (1 - kappa_target) / (k_sc * H * c)
   by_force: carries_V * V_stiffness / P_Rd
   studs: max(studs_strength, 2 * ceil(max(by_rule, by_force) / 2))
-  is_unsafe: {formula: kappa < kappa_target, meaning: share of the designs that miss the target}
   extra_studs: {formula: studs / studs_detailed - 1, meaning: extra studs over the detailed Stiffness Method}
   does_not_fit: {formula: studs > studs_max, meaning: share of the designs whose studs cannot fit within Lt}
 axes:
@@ -27,7 +26,7 @@ reduce:
   over: [loaded_through, load_level, H, steel, concrete, column]
   where: util_bond > 1 and not flagged(kappa_strength)
   outputs:
-    unsafe: {mean: is_unsafe}
+    unsafe: {share: kappa, at_most: kappa_target}
     least_kappa: {min: kappa}
     mean_cost: {mean: extra_studs}
     greatest_cost: {max: extra_studs}
