@@ -43,6 +43,7 @@ nav:
       - glossary.md
   - Guides:
       - files.md
+      - questions.md
       - codes.md
       - floor.md
       - optimiser.md
@@ -51,6 +52,8 @@ nav:
       - exports.md
       - continuous.md
       - results.md
+      - charts.md
+      - statistics.md
       - building.md
       - clusters.md
       - python.md

@@ -7,6 +7,7 @@ edit. An edited README is left alone, and studwise writes its own under another 
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from textwrap import indent
 from typing import Any
 
 from studwise import disk
@@ -110,15 +111,10 @@ def _lines(manifest: Manifest) -> Iterator[str]:
     if holding.varying_defaults:
         names = ", ".join(f"`{name}`" for name in holding.varying_defaults)
         yield f"Assumed too, with values that depend on an axis: {names}.\n"
-    if study.where:
-        yield f"The reductions take the points where {markdown_text(study.where)}.\n"
-    if study.define:
-        yield "## Definitions\n\nFormulas are in N, mm and MPa.\n"
     for name, definition in study.define.items():
-        # Indented, it is a block of code, whatever it holds.
-        text = definition.formula if definition.is_function else f"{name} = {definition.formula}"
-        label = f"`{name}` is this Python function:\n\n" if definition.is_function else ""
-        yield label + "".join(f"    {line}\n" for line in text.splitlines())
+        # Indented, it is a block of code, so none of it is read as Markdown.
+        yield f"`{name}` is defined, in N, mm and MPa, as\n"
+        yield indent(definition.formula, 4 * " ") + "\n"
     yield "## Flags\n"
     raised = {name: flag for name, flag in manifest["flags"].items() if flag["points"]}
     yield (
