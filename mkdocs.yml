@@ -18,6 +18,7 @@ validation:
   anchors: warn
 
 markdown_extensions:
+  - md_in_html
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true}

@@ -4,7 +4,7 @@ title: The columns of the catalogue that need studs
 fixed: {stud: 19x100 mm}
 define:
   is_flagged: {formula: flagged(kappa_strength), meaning: share with a flag on κ}
-  bond_suffices: {formula: util_bond <= 1 and not is_flagged, meaning: share with no flag and V_Ed ≤ V_bond}
+  bond_suffices: {formula: not (is_flagged or is_counted), meaning: share with no flag and V_Ed ≤ V_bond}
   is_counted: {formula: util_bond > 1 and not is_flagged, meaning: share with no flag and V_Ed > V_bond}
 axes:
   code: [EN1994, AISC360-22]

@@ -19,4 +19,4 @@ reduce:
 charts:
   - {name: indices, kind: bars, y: [first_order, total], panels: code}
 tables:
-  - {name: indices, rows: code, columns: factor, value: [first_order, total], digits: 2}
+  - {name: indices, rows: [code, factor], value: [first_order, total], digits: 2}

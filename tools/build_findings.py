@@ -19,7 +19,9 @@ def main(folder):
 
     def renewed(match):
         file = f"{match[1]}/tables/{match[2]}.md"
-        return f"<!-- {file} -->\n\n{(folder / file).read_text('utf-8')}\n<!-- end -->"
+        table = (folder / file).read_text("utf-8")
+        block = f'<div class="study-table" markdown>\n\n{table}\n</div>'
+        return f"<!-- {file} -->\n{block}\n<!-- end -->"
 
     PAGE.write_text(TABLE.sub(renewed, page), "utf-8", newline="\n")
 

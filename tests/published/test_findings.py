@@ -8,14 +8,14 @@ import pytest
 from pytest import approx
 
 import studwise
-from cases import ROOT, compute
+from cases import HEA280, ROOT, compute
 from studwise.api.studies import draw
 from studwise.inputs.study.reader import read_study
 from studwise.sweep import run
 
 STUDIES = [p for p in sorted((ROOT / "studies").rglob("*.yaml")) if p.parent.name != "base"]
 PAGE = (ROOT / "docs/findings.md").read_text("utf-8")
-TABLE = re.compile(r"<!-- (\w+)/tables/(\w+)\.md -->\n\n(.*?)\n<!-- end -->", re.S)
+TABLE = re.compile(r"<!-- (\w+)/tables/(\w+)\.md -->\n<div[^>]*>\n\n(.*?)\n</div>", re.S)
 DATASET = ROOT / "results/kappa_dataset"
 
 
@@ -61,3 +61,12 @@ def test_the_dataset_has_the_default_stiffness():
     assert data.k_sc.values == approx(default, rel=1e-12)
     is_scaled = ["scaled" in label for label in data.stud_type.values]
     assert is_scaled == list(np.not_equal(default, 100e3))
+
+
+def test_selecting_by_flags_raises_no_flag_of_its_own(tmp_path):
+    """The flag on the squash load reads N_Rd, which has the flag `no_bars` under AISC 360."""
+    kept = {"over": ["H"], "where": "not flagged(kappa)", "outputs": {"n": {"count": "kappa"}}}
+    fixed = {"code": "AISC360-22", "N_Ed": "1000 kN", "studs": 20, "stud": "19x100 mm"}
+    study = {"base": str(HEA280), "fixed": fixed, "axes": {"H": [3000, 4000]}, "reduce": kept}
+    results = studwise.run_study(study, tmp_path / "out")
+    assert (int(results.n), int(results.flags)) == (2, 0)

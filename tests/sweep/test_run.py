@@ -170,7 +170,9 @@ def test_the_committed_results_are_current(name, write, tmp_path):
     xr.testing.assert_allclose(studwise.open_results(kept), fresh, rtol=1e-12, atol=0)
     for file in (tmp_path / "out").glob("table.*"):
         read = pd.read_csv if file.suffix == ".csv" else pd.read_parquet
-        pd.testing.assert_frame_equal(read(kept / file.name), read(file), rtol=1e-12)
+        stored, new = read(kept / file.name), read(file)
+        if not stored.equals(new):  # The comparison with a tolerance takes seconds.
+            pd.testing.assert_frame_equal(stored, new, rtol=1e-12)
     charts = json.loads((kept / "manifest.json").read_text())["study"]["charts"]
     assert len(list((kept / "charts").iterdir())) == 3 * len(charts) > 0
 
