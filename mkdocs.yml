@@ -55,6 +55,7 @@ nav:
       - results.md
       - charts.md
       - statistics.md
+      - sensitivity.md
       - building.md
       - clusters.md
       - python.md
