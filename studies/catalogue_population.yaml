@@ -1,19 +1,13 @@
 # yaml-language-server: $schema=../schemas/study.json
 # Which columns of catalogue.yaml the statistics of the other studies take.
 title: The columns of the catalogue that need studs
-fixed: {stud: 19x100 mm}
+base: base/catalogue.yaml
 define:
   is_flagged: {formula: flagged(kappa_strength), meaning: share with a flag on κ}
   bond_suffices: {formula: not (is_flagged or is_counted), meaning: share with no flag and V_Ed ≤ V_bond}
   is_counted: {formula: util_bond > 1 and not is_flagged, meaning: share with no flag and V_Ed > V_bond}
 axes:
-  code: [EN1994, AISC360-22]
-  loaded_through: [steel, concrete]
-  load_level: [0.05, 0.1, 0.2, 0.3]
-  H: {from: 2.5 m, to: 6 m, step: 0.5 m}
-  steel: [S235, S355, S460]
-  concrete: [C25/30, C35/45, C50/60]
-  column: {table: catalogue_sections.csv}
+  stiffness_model:   # no axis: the default
 reduce:
   over: [loaded_through, load_level, H, steel, concrete, column]
   outputs:

@@ -22,7 +22,7 @@ axes:
   # and the others are scaled by d/19. Their labels say so, in place of a flag on two points in three.
   stud_type:
     - {id: 16x100 mm (k_sc scaled by d/19), stud: 16x100 mm, k_sc: 1600/19 kN/mm}
-    - {id: 19x100 mm, stud: 19x100 mm, k_sc: 100 kN/mm}
+    - {id: 19x100 mm (k_sc 100 kN/mm), stud: 19x100 mm, k_sc: 100 kN/mm}
     - {id: 22x100 mm (k_sc scaled by d/19), stud: 22x100 mm, k_sc: 2200/19 kN/mm}
   load_level: [0.05, 0.1, 0.15, 0.2]
   kappa_target: [0.9, 0.95]
@@ -34,17 +34,17 @@ charts:
     y: Lt_over_H
     z: kappa_strength
     panels: [omega, load_level]
-    select: {load_level: [0.05, 0.1, 0.2], omega: [0.05, 0.15], alpha: 6.25, steel: S355, concrete: C35/45, stud_type: 19x100 mm}
+    select: {load_level: [0.05, 0.1, 0.2], omega: [0.05, 0.15], alpha: 6.25, steel: S355, concrete: C35/45, stud_type: 19x100 mm (k_sc 100 kN/mm)}
   - name: kappa_over_load
     kind: lines
     x: load_level
     y: kappa_strength
     by: omega
     panels: [steel, H]
-    select: {H: [3 m, 3.5 m, 4.5 m], Lt_over_H: 0.24, alpha: 6.25, steel: [S235, S355], concrete: C35/45, stud_type: 19x100 mm}
+    select: {H: [3 m, 3.5 m, 4.5 m], Lt_over_H: 0.24, alpha: 6.25, steel: [S235, S355], concrete: C35/45, stud_type: 19x100 mm (k_sc 100 kN/mm)}
   - name: studs
     kind: lines
     x: omega
     y: [studs_detailed, studs_strength]
     panels: [kappa_target, H]
-    select: {H: [3 m, 3.5 m, 4.5 m], Lt_over_H: 0.24, alpha: 6.25, steel: S355, concrete: C35/45, stud_type: 19x100 mm, load_level: 0.15}
+    select: {H: [3 m, 3.5 m, 4.5 m], Lt_over_H: 0.24, alpha: 6.25, steel: S355, concrete: C35/45, stud_type: 19x100 mm (k_sc 100 kN/mm), load_level: 0.15}

@@ -2,7 +2,7 @@
 # Designs by the rule m k_sc H c ≥ κ/(1 - κ), beside those by the detailed Stiffness Method.
 # It takes the columns of catalogue.yaml that need studs and have no flag.
 title: The safety and the cost of the one-line rule
-fixed: {stud: 19x100 mm}
+base: base/catalogue.yaml
 define:
   carries_V: {formula: 1, meaning: 1 if the studs must also carry V_stiffness}
   by_rule: kappa_target / (1 - kappa_target) / (k_sc * H * c)
@@ -11,17 +11,11 @@ define:
   extra_studs: {formula: studs / studs_detailed - 1, meaning: extra studs over the detailed Stiffness Method}
   does_not_fit: {formula: studs > studs_max, meaning: share of the designs whose studs cannot fit within Lt}
 axes:
-  code: [EN1994, AISC360-22]
+  stiffness_model:   # no axis: the default
   rule:
     - {id: S alone, carries_V: 0}
     - {id: S and force, carries_V: 1}
   kappa_target: [0.8, 0.85, 0.9, 0.95]
-  loaded_through: [steel, concrete]
-  load_level: [0.05, 0.1, 0.2, 0.3]
-  H: {from: 2.5 m, to: 6 m, step: 0.5 m}
-  steel: [S235, S355, S460]
-  concrete: [C25/30, C35/45, C50/60]
-  column: {table: catalogue_sections.csv}
 reduce:
   over: [loaded_through, load_level, H, steel, concrete, column]
   where: util_bond > 1 and not flagged(kappa_strength)

@@ -2,17 +2,13 @@
 # The columns of catalogue.yaml that are loaded through the steel, need studs and have no flag.
 # The force that the studs have not transferred at the depth Lt is still in the steel.
 title: The stress left in the steel, beside κ
-fixed: {stud: 19x100 mm, loaded_through: steel}
+base: base/catalogue.yaml
+fixed: {loaded_through: steel}
 define:
   stress_left: {formula: (1 - kappa_strength) * V_stiffness / Aa, unit: MPa, meaning: stress left in the steel at Lt}
   stress_left_over_fy: {formula: stress_left / fy, meaning: stress left over the yield strength}
 axes:
-  code: [EN1994, AISC360-22]
-  load_level: [0.05, 0.1, 0.2, 0.3]
-  H: {from: 2.5 m, to: 6 m, step: 0.5 m}
-  steel: [S235, S355, S460]
-  concrete: [C25/30, C35/45, C50/60]
-  column: {table: catalogue_sections.csv}
+  stiffness_model:   # no axis: the default
 reduce:
   over: [H, steel, concrete, column]
   where: util_bond > 1 and not flagged(kappa_strength)
