@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../schemas/study.json
-# Exact Sobol indices need the whole grid. So this study takes every column of catalogue.yaml.
+# The factors are independent on the whole grid. So this study takes every column of catalogue.yaml.
 title: Which inputs govern κ by the Strength Method
 base: base/catalogue.yaml
 reduce:

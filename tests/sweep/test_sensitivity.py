@@ -73,6 +73,26 @@ def test_a_grid_gives_the_analysis_of_variance_of_its_points(tmp_path, monkeypat
 
 
 @pytest.mark.parametrize("chunk_points", [2**20, 6, 2])
+@pytest.mark.parametrize("where", ["x1 + x3 > x2", "x1 > 2", "x1 * x2 > 7"])
+def test_where_gives_the_indices_of_the_points_that_it_keeps(
+    tmp_path, monkeypatch, chunk_points, where
+):
+    study = on_grid("x2 * sqrt(x1 - 1.5 + x2 * x3) + x1", where=f"{where} and y > 0")
+    points = {"define": study["define"] | {"kept": study["reduce"]["where"]}, "axes": study["axes"]}
+    table = studwise.run_study(points | {"outputs": ["y", "kept"]}, tmp_path / "points")
+    monkeypatch.setattr(grid, "CHUNK_POINTS", chunk_points)
+    with pytest.warns(UserWarning, match="may depend on each other"):
+        data = studwise.run_study(study, tmp_path / "indices", workers=1)
+    for x3, kept in table.to_dataframe().query("kept == 1").groupby("x3"):
+        for factor, other in [("x1", "x2"), ("x2", "x1")]:
+            main = kept.groupby(factor).y.transform("mean").var(ddof=0)
+            total = ((kept.y - kept.groupby(other).y.transform("mean")) ** 2).mean()
+            indices = data.sel(x3=x3, factor=factor)
+            expected = [main / kept.y.var(ddof=0), total / kept.y.var(ddof=0)]
+            assert [indices.main, indices.total] == approx(expected, abs=1e-13)
+
+
+@pytest.mark.parametrize("chunk_points", [2**20, 6, 2])
 def test_an_unused_axis_has_the_index_0(tmp_path, monkeypatch, chunk_points):
     monkeypatch.setattr(grid, "CHUNK_POINTS", chunk_points)
     with pytest.warns(UserWarning, match="no output depends on the axis"):
@@ -149,7 +169,6 @@ def test_further_points_raise_flags_also_in_an_extension(tmp_path):
 @pytest.mark.parametrize(
     ("study", "cause"),
     [
-        (on_grid("x1 * x2", where="x1 > x3"), "`where` leaves out points along .* `x1`"),
         (sampled(where="y > 1"), "`where` leaves out points along .* `sample`"),
         (sampled(over=["sample", "a"]), "both the samples `sample` and `a`"),
         (sampled(count=128), "at least 256 samples"),

@@ -27,16 +27,18 @@ def _dimension(name: str, reduction: Reduction, reduced: Quantity) -> Dimension:
 
 def _grid_part(reduction: Reduction, block: Block, total: bool) -> Part:
     factors = len(block.over)
-    values = block.masked(block.values[reduction.of])
-    values = np.moveaxis(values, tuple(block.over), range(-factors, 0))
+    arrays = [block.values[reduction.of], *([] if block.selected is None else [block.selected])]
+    values, *counts = (
+        np.moveaxis(x, tuple(block.over), range(-factors, 0)) for x in np.broadcast_arrays(*arrays)
+    )
     box = {"box": np.array([(part.start, part.stop) for part in block.over.values()])}
     if not total:
-        return box | grid_indices.first_order_sums(values, factors)
+        return box | grid_indices.first_order_sums(values, factors, *counts)
     cut = [
         length == part.stop - part.start and length < block.shape[axis]
         for length, (axis, part) in zip(values.shape[-factors:], block.over.items(), strict=True)
     ]
-    return box | grid_indices.total_sums(values, factors, cut)
+    return box | grid_indices.total_sums(values, factors, cut, *counts)
 
 
 def _sampled_part(reduction: Reduction, block: Block) -> Part:
@@ -74,7 +76,9 @@ def _method(key: str, total: bool) -> Method:
         join,
         depends_on_chunks=True,
         dimension=_dimension,
-        attributes={"comment": "missing if the output is constant, or is missing at any point"},
+        attributes={
+            "comment": "missing if the output is constant, or is missing at a point that counts"
+        },
     )
 
 

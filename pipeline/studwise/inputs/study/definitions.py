@@ -148,11 +148,6 @@ def _usable(row: Quantity, values: Array) -> Array:
     return np.asarray(values if usable.all() else np.where(usable, values, np.nan))
 
 
-def _missing(values: Array) -> Array:
-    """Most arrays have no missing value. Their minimum tells that sooner than each element."""
-    return np.isnan(values if np.isnan(least := values.min(initial=0)) else least)
-
-
 def _role(row: Quantity | None) -> Literal["new", "rule", "input"]:
     if row is None:
         return "new"
@@ -175,6 +170,6 @@ def table_with(model: str, definitions: tuple[tuple[str, Definition], ...], wher
         rows[WHERE] = Quantity(WHERE, "where", units.NUMBER, where, holds)
     names = tuple(name for name, _ in definitions)
     # The first name stands for each of them in turn.
-    no_value = [replace(NO_VALUE, on=names, rule=Apply(_missing, x), subject=x) for x in names[:1]]
+    no_value = [replace(NO_VALUE, on=names, rule=Apply(np.isnan, x), subject=x) for x in names[:1]]
     roles = {name: _role(built_in.quantities.get(name)) for name in names}
     return Table(rows, (*built_in.flags, *no_value), roles)

@@ -1,4 +1,4 @@
-"""Finds the factors of sensitivity indices, and refuses factors that are not independent."""
+"""Finds the factors of sensitivity indices, and checks that they are independent."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -57,11 +57,14 @@ def check_factors(study: Study, planned: Plan) -> None:
         return
     selecting = study.spanned(planned.outputs[WHERE].inputs) if study.where else []
     if reduced := [axis for axis in selecting if axis in study.over]:
-        cause = (
-            f"`{indices[0]}` needs independent factors, "
-            f"and `where` leaves out points along the reduced axis `{reduced[0]}`"
+        leaves_out = f"`where` leaves out points along the reduced axis `{reduced[0]}`"
+        if study.pairs:
+            cause = f"from samples, `{indices[0]}` needs independent factors, and {leaves_out}"
+            raise refuse(cause, "remove `where` and narrow the inputs, or use axes of a grid")
+        study.warnings.append(
+            f"{leaves_out}, so the factors of `{indices[0]}` may depend on each other: "
+            "a first-order index then includes the effects of the factors that go with it"
         )
-        raise refuse(cause, "remove `where` and narrow the axes, or use a study of its own")
     for axis in study.pairs:
         _check_cases(study, axis, indices)
 
