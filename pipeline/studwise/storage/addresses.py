@@ -1,12 +1,81 @@
-"""Turns a user's path or address into a folder."""
+"""Turns a user's path or address into a folder.
 
+No message here repeats an address that it refuses: any part of it may be a password.
+"""
+
+import importlib.util
 import os
+import re
+from pathlib import Path
+from urllib.parse import urlsplit
 
 from studwise.disk import user_path
+from studwise.errors import quoted, refuse
 from studwise.storage.folder import Folder
 from studwise.storage.local import LocalFolder
+
+# A scheme has two letters or more, so C:/results is a path. pathlib turns s3:// into s3:/.
+_ADDRESS = re.compile(r"\s*([a-z][a-z0-9+.:-]+):(//|/|\\)(.*)", re.IGNORECASE | re.DOTALL)
 
 
 def open_folder(name: str | os.PathLike[str]) -> Folder:
     """It reads and writes nothing yet."""
-    return LocalFolder(user_path(name))
+    address = _ADDRESS.fullmatch(os.fspath(name))
+    if not address or (address[2] != "//" and os.path.exists(name)):
+        return LocalFolder(user_path(name))
+    scheme, slashes, rest = address[1].lower(), address[2], address[3].rstrip()
+    if slashes == "\\":
+        rest = rest.replace("\\", "/")
+    if scheme == "file":
+        return LocalFolder(_file_path(rest if slashes == "//" else f"/{rest}"))
+    if scheme not in ("s3", "http", "https"):
+        fix = "use a path, or an address that starts with s3://, https://, http:// or file://"
+        raise refuse(f"the address has the unknown scheme {quoted(scheme)}", fix)
+    host, _, path = rest.partition("/")
+    _check_no_credentials(scheme, host, rest)
+    parts = [part for part in path.split("/") if part]
+    if {".", ".."} & set(parts) or not rest.isprintable():
+        cause = "the address has a part . or .., or a character that cannot be printed"
+        raise refuse(cause, "write the address in full")
+    if scheme == "s3" and not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]*", host):
+        fix = "write s3://bucket/prefix, and give a server of your own in AWS_ENDPOINT_URL"
+        raise refuse("the address has no valid name of a bucket", fix)
+    if scheme != "s3" and not _is_host(host):
+        raise refuse("the address has no valid host and port", f"write {scheme}://host/folder")
+    if not importlib.util.find_spec("obstore"):
+        raise refuse(f"{scheme}:// needs the package obstore", "pip install 'studwise[cloud]'")
+    from studwise.storage.objects import S3Folder, WebFolder
+
+    if scheme == "s3":
+        return S3Folder.at(f"s3://{host}", "/".join(parts))
+    return WebFolder.at("/".join([f"{scheme}://{host}", *parts]), "")
+
+
+def _check_no_credentials(scheme: str, host: str, rest: str) -> None:
+    if scheme == "s3":
+        fix = "give the keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY"
+    else:
+        fix = "use a public address or s3://, or download the folder"
+    # A password may hold a slash, which ends the host early.
+    if "@" in host or (":" in host and "@" in rest):
+        raise refuse("an address must not hold a user's name or a password", fix)
+    if "?" in rest or "#" in rest:
+        raise refuse("an address must not hold ? or #, as a signed link does", f"remove it; {fix}")
+
+
+def _is_host(host: str) -> bool:
+    try:
+        parsed = urlsplit(f"//{host}")
+        return bool(parsed.hostname) and parsed.port != 0 and " " not in host
+    except ValueError:
+        return False
+
+
+def _file_path(rest: str) -> Path:
+    from urllib.request import url2pathname
+
+    host, slash, path = rest.partition("/")
+    if host.lower() not in ("", "localhost") or not slash:
+        cause = "a file:// address must name a folder on this machine"
+        raise refuse(cause, "write file:///folder with three slashes, or just the path")
+    return Path(url2pathname(f"/{path.lstrip('/')}"))
