@@ -18,6 +18,7 @@ from studwise.inputs.study.resolved import FORMATS, Study
 from studwise.report.charts.explorer import write_explorer
 from studwise.storage.addresses import open_folder
 from studwise.storage.folder import Checksums, Folder
+from studwise.report.notebook import NotebookProgress
 from studwise.sweep import estimate, run
 from studwise.sweep.grid import cut
 from studwise.sweep.start import Start, start
@@ -27,7 +28,7 @@ from studwise.sweep.store import folder as files
 from studwise.sweep.store.stored import Stored
 from studwise.sweep.subset import subset
 from studwise.units import System
-from studwise.workers.choice import Cluster, Notify
+from studwise.workers.choice import Cluster, Notify, Scheduler
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -40,7 +41,7 @@ def run_study(
     output: PathLike | None = None,
     *,
     workers: int | None = None,
-    scheduler: str | None = None,
+    scheduler: "Scheduler | None" = None,
     cluster: PathLike | None = None,
     overwrite: bool = False,
     extend: bool = False,
@@ -58,8 +59,8 @@ def run_study(
         Default: ``results/<file stem>``. A mapping has no default.
     workers : int, optional
         The number of cores to use on this machine. Default: all, or the study's ``cluster``.
-    scheduler : str, optional
-        The address of a running Dask scheduler.
+    scheduler : distributed.Client, Dask cluster or str, optional
+        A running Dask cluster: your own client or cluster, which stays open, or an address.
     cluster : path, optional
         A site file, which says how to start workers through a batch system.
     overwrite : bool
@@ -84,14 +85,18 @@ def run_study(
     RangeWarning
         Once for each flag that is raised, with the number of its points.
     UserWarning
-        For each warning about the study's inputs.
+        For each warning about the study's inputs, and if workers cannot write to the output.
     """
     from studwise.sweep.store.dataset import dataset
 
-    prepared = prepare(study, output, workers, scheduler, cluster, overwrite, extend, units)
+    bar = NotebookProgress("chunks")
+    prepared = prepare(
+        study, output, workers, scheduler, cluster, overwrite, extend, units, bar.notify,
+        warn=warnings.warn,
+    )  # fmt: skip
     for warning in prepared.study.warnings:
         warnings.warn(warning, stacklevel=2)
-    results = prepared.execute().results
+    results = prepared.execute(bar.advance).results
     for name, flag in results.manifest["flags"].items():
         if flag["points"]:
             count = f"{flag['points']:,} of {results.manifest['points']:,} points"
@@ -132,17 +137,18 @@ def prepare(
     source: Source,
     output: PathLike | None = None,
     workers: int | None = None,
-    scheduler: str | None = None,
+    scheduler: "Scheduler | None" = None,
     cluster: PathLike | None = None,
     overwrite: bool = False,
     extend: bool = False,
     units: System = "si",
     notify: Notify = lambda message: None,
     settings: Sequence[str] = (),
+    warn: Notify | None = None,
 ) -> PreparedStudy:
     """Takes the arguments of ``run_study``, and computes nothing yet."""
     study, folder = _read(source, units, settings), _result_folder(source, output)
-    place = where(workers, scheduler, cluster, study.cluster, notify)
+    place = where(workers, scheduler, cluster, study.cluster, notify, warn)
     return PreparedStudy(study, folder, run.Options(place, overwrite, extend))
 
 

@@ -120,9 +120,11 @@ class Extension:
 class ExtendedPoints(Points):
     """Reads a result where it is stored, and computes it elsewhere."""
 
-    def __init__(self, extension: Extension, planned: Plan, indices: Mapping[str, Array]) -> None:
+    def __init__(
+        self, extension: Extension, planned: Plan, indices: Mapping[str, Array], can_read: bool
+    ) -> None:
         super().__init__(extension.study, planned, indices)
-        self._extension = extension
+        self._extension, self._can_read = extension, can_read
         self._old = {axis: extension.indices[axis][along] for axis, along in indices.items()}
         self._box, self._read = cache(self._points), cache(self._earlier)
 
@@ -149,6 +151,9 @@ class ExtendedPoints(Points):
 
     def _earlier(self, name: str, axes: tuple[str, ...]) -> Array:
         """The stored values at the old points of ``axes``. They do not vary along other axes."""
+        if not self._can_read:
+            # They are then computed again, like damaged ones.
+            raise self._extension.earlier.damaged({name: "is out of this worker's reach"})
         indices = {a: i[i >= 0] if a in axes else np.zeros(1, int) for a, i in self._old.items()}
         earlier = self._extension.earlier
         try:

@@ -17,6 +17,7 @@ from studwise.sweep.points import Points, joined
 from studwise.sweep.store import arrays, parquet, partials
 from studwise.sweep.store.folder import PARTIALS
 from studwise.sweep.store.progress import Record
+from studwise.workers.output import Computed
 
 
 @dataclass
@@ -64,10 +65,16 @@ class Job:
             self.folder.make_folders([PARTIALS])
 
     def run(self, number: int) -> Record:
+        return self.write(self.compute(number, sees_output=True))
+
+    def write(self, computed: Computed) -> Record:
+        return {**computed.result, "files": self._write(computed.files)}
+
+    def compute(self, number: int, sees_output: bool) -> Computed:
         study, planned = self.study, self._plan
         indices = indices_in(self.grid.named_region(number, study.axes))
         if self.extension:
-            points: Points = ExtendedPoints(self.extension, planned, indices)
+            points: Points = ExtendedPoints(self.extension, planned, indices, sees_output)
         else:
             points = Points(study, planned, indices)
         parts = {n: part for n in study.reductions if self.is_split and (part := points.part(n))}
@@ -76,8 +83,8 @@ class Job:
         record: Record = {"flags": {f.name: n for f in planned.flags if (n := points.count(f))}}
         if self.is_split:
             encoded = partials.encode(parts | {partials.FINAL: results})
-            return record | {"files": self._write({partials.file_name(number): encoded})}
-        return record | {"files": self._write(self._encode(number, self._kept(number), results))}
+            return Computed(record, {partials.file_name(number): encoded})
+        return Computed(record, self._encode(number, self._kept(number), results))
 
     def join(self, records: Mapping[int, Record]) -> Checksums:
         """Write the reductions that span several chunks, from the files of those chunks."""

@@ -146,7 +146,7 @@ def _compute(
 
 def _workers(job: Job, numbers: Sequence[int], options: Options) -> AbstractContextManager[Workers]:
     use_processes = len(numbers) >= _LEAST_CHUNKS_FOR_PROCESSES
-    return worker_pool(job, len(numbers), options.where, use_processes, job.folder.path)
+    return worker_pool(job, len(numbers), options.where, use_processes, job.folder)
 
 
 def _intact_chunks(folder: Folder) -> dict[int, Record]:

@@ -35,7 +35,7 @@ class WritingJob(Protocol):
 class Output:
     """A run's folder, marked by a file with a random name. Another folder may have its path."""
 
-    def __init__(self, folder: Folder, token: str) -> None:
+    def __init__(self, folder: Folder | None, token: str) -> None:
         self._folder, self._token = folder, token
         self._lock, self._probed, self._writable = threading.Lock(), False, False
 
@@ -44,7 +44,7 @@ class Output:
 
     def is_open(self) -> bool:
         """Whether this process sees the folder, and the run still goes on."""
-        return self._folder.has_file(self._token)
+        return self._folder is not None and self._folder.has_file(self._token)
 
     def is_writable(self) -> bool:
         """A worker tries this once in a run."""
@@ -57,9 +57,9 @@ class Output:
         return self._writable
 
     def _probe(self) -> None:
-        # A worker may also lack the credentials, or the package for the store.
-        with suppress(OSError, InputError, ImportError):
-            if self.is_open():
+        # A refused login is an InputError.
+        with suppress(OSError, InputError):
+            if self._folder and self.is_open():
                 self._folder.put(trial := _new_token(), b"")
                 self._folder.remove([trial])
                 self._writable = True

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import pickle
 import queue
 import time
 import uuid
@@ -24,7 +23,7 @@ from studwise.workers import batch
 from studwise.workers.choice import Cluster, Where
 from studwise.workers.cores import WORKERS_DIE, Done, Job
 from studwise.workers.output import Output, WritingJob, opened
-from studwise.workers.task import Outcome
+from studwise.workers.task import Outcome, pickle_job
 
 _CONNECT_SECONDS, _WORKER_SECONDS, _PER_THREAD, _MOST_DEATHS = 4, 60, 2, 5
 # A task costs the scheduler a few ms, so it holds as many chunks as take this long.
@@ -153,7 +152,7 @@ class Remote:
 
     def start(self) -> None:
         """Send the job, wait for a worker, and refuse unless all have this studwise."""
-        pickled = pickle.dumps((self._job, self._output))
+        pickled = pickle_job(self._job, self._output)
         # An adaptive cluster starts no worker until it has a task.
         self._first_task = self._submit(bytes, pickled)
         # Dask prefers the workers that hold a task's inputs, so a small job goes with each task.

@@ -1,6 +1,7 @@
 """What a worker of a Dask cluster does for one task."""
 
 import ctypes
+import io
 import os
 import pickle
 import platform
@@ -12,6 +13,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
+from studwise.storage.folder import Folder
+from studwise.workers.cores import Job
 from studwise.workers.output import Computed, Output
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _DEFAULT_MMAP_THRESHOLD = -1, -3, 128 * 2**10
@@ -53,6 +56,26 @@ def run(pickled: bytes, numbers: list[int], most_bytes: int) -> Outcome:
                 break
     outcome.seconds = time.perf_counter() - started
     return outcome
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, Folder):
+            return _load_folder, (pickle.dumps(value),)
+        return NotImplemented
+
+
+def _load_folder(pickled: bytes) -> Any:
+    """None if this worker lacks the package for an object store. It then sends its files."""
+    try:
+        return pickle.loads(pickled)
+    except ImportError:
+        return None
+
+
+def pickle_job(job: Job, output: Output | None) -> bytes:
+    _Pickler(buffer := io.BytesIO()).dump((job, output))
+    return buffer.getvalue()
 
 
 # Several runs may share a worker.
