@@ -15,10 +15,10 @@ from xxhash import xxh3_64, xxh3_64_hexdigest
 
 from studwise.errors import InputError, Place, refuse, writing_to
 
-_LOCK, _DRAFT = ".studwise-lock", ".studwise-draft"
+LOCK, DRAFT = ".studwise-lock", ".studwise-draft"
 # One letter is a drive of Windows.
-_SCHEME = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+):[/\\]")
-_FILE_ADDRESS = re.compile(r"file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
+_SCHEME = re.compile(r"\s*([A-Za-z][\w+.:-]+):[/\\]")
+_FILE_ADDRESS = re.compile(r"\s*file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
 
 
 def scheme_of(name: str | os.PathLike[str]) -> str:
@@ -131,7 +131,7 @@ def check_absent(folder: Path, names: Iterable[str]) -> None:
 
 def draft_name() -> str:
     """A new hidden name. The next run that locks the folder removes what has such a name."""
-    return f"{_DRAFT}-{uuid.uuid4().hex}"
+    return f"{DRAFT}-{uuid.uuid4().hex}"
 
 
 def draft_in(folder: Path) -> Path:
@@ -200,7 +200,7 @@ def locked(folder: Path) -> Iterator[None]:
         folder.mkdir(parents=True, exist_ok=True)
         try:
             # The workers of a killed run take a moment to end.
-            lock = FileLock(folder / _LOCK, timeout=0.5).acquire()
+            lock = FileLock(folder / LOCK, timeout=0.5).acquire()
         except Timeout:
             cause, fix = "another run is writing here", "wait for it, or stop it"
             raise refuse(cause, fix, place=Place(str(folder))) from None
@@ -211,12 +211,12 @@ def locked(folder: Path) -> Iterator[None]:
         finally:
             # Unlinked while it is held: filelock rejects a lock on a file that has no name.
             if os.name == "posix":
-                (folder / _LOCK).unlink(missing_ok=True)
+                (folder / LOCK).unlink(missing_ok=True)
 
 
 def remove_drafts(*folders: Path) -> None:
     """Remove the drafts that killed writers have left."""
-    remove([draft for folder in folders for draft in folder.glob(f"{_DRAFT}*")])
+    remove([draft for folder in folders for draft in folder.glob(f"{DRAFT}*")])
 
 
 def remove(paths: Iterable[Path]) -> None:
