@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 import runs
+import s3_server
 from studwise.cli import main
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
@@ -52,6 +53,19 @@ def uninterrupted(study):
     runs.finish(runs.start(study, study.parent / "out", "--workers", 1))
     assert len(list((study.parent / "out/table.parquet").iterdir())) >= runs.CHUNKS
     return runs.digest(study.parent / "out")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def starting_s3_server(request, tmp_path_factory):
+    """It needs 15 s before it takes files, so it starts while other tests run."""
+    needed = any("s3" in getattr(test, "fixturenames", ()) for test in request.session.items)
+    if not needed or not s3_server.program():
+        yield None
+        return
+    server = s3_server.Server(tmp_path_factory.mktemp("s3"))
+    server.start()
+    yield server
+    server.kill()
 
 
 @pytest.fixture

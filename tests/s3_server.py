@@ -105,7 +105,9 @@ class Server:
                 if not (self.folder / "has-bucket").exists():
                     opener.open(urllib.request.Request(new_bucket, method="POST")).close()
                     (self.folder / "has-bucket").touch()
-                store.put("ready", bytes(10_000))
+                # Once it has a volume, the server holds writes back until it is 15 s old.
+                for _ in range(2):
+                    store.put("ready", bytes(10_000))
                 return
             except (OSError, BaseError):
                 if self.process.poll() is not None or time.monotonic() > deadline:
@@ -115,3 +117,6 @@ class Server:
     def kill(self):
         self.process.kill()
         self.process.wait()
+        for service in _SERVICES:
+            port = self.ports[f"{service}.port.grpc"]
+            Path(f"/tmp/seaweedfs-{service}-grpc-{port}.sock").unlink(missing_ok=True)

@@ -6,31 +6,23 @@ No message here repeats an address that it refuses: any part of it may be a pass
 import importlib.util
 import os
 import re
-from pathlib import Path
 from urllib.parse import urlsplit
 
-from studwise.disk import user_path
+from studwise.disk import scheme_of, user_path
 from studwise.errors import quoted, refuse
 from studwise.storage.folder import Folder
 from studwise.storage.local import LocalFolder
 
-# A scheme has two letters or more, so C:/results is a path. pathlib turns s3:// into s3:/.
-_ADDRESS = re.compile(r"\s*([a-z][a-z0-9+.:-]+):(//|/|\\)(.*)", re.IGNORECASE | re.DOTALL)
-
 
 def open_folder(name: str | os.PathLike[str]) -> Folder:
     """It reads and writes nothing yet."""
-    address = _ADDRESS.fullmatch(os.fspath(name))
-    if not address or (address[2] != "//" and os.path.exists(name)):
+    if (scheme := scheme_of(name)) in ("", "file"):
         return LocalFolder(user_path(name))
-    scheme, slashes, rest = address[1].lower(), address[2], address[3].rstrip()
-    if slashes == "\\":
-        rest = rest.replace("\\", "/")
-    if scheme == "file":
-        return LocalFolder(_file_path(rest if slashes == "//" else f"/{rest}"))
     if scheme not in ("s3", "http", "https"):
         fix = "use a path, or an address that starts with s3://, https://, http:// or file://"
         raise refuse(f"the address has the unknown scheme {quoted(scheme)}", fix)
+    # A Path turns s3://bucket into s3:/bucket, or on Windows into s3:\bucket.
+    rest = re.sub("^//?", "", os.fspath(name).strip().partition(":")[2].replace("\\", "/"))
     host, _, path = rest.partition("/")
     _check_no_credentials(scheme, host, rest)
     parts = [part for part in path.split("/") if part]
@@ -69,13 +61,3 @@ def _is_host(host: str) -> bool:
         return bool(parsed.hostname) and parsed.port != 0 and " " not in host
     except ValueError:
         return False
-
-
-def _file_path(rest: str) -> Path:
-    from urllib.request import url2pathname
-
-    host, slash, path = rest.partition("/")
-    if host.lower() not in ("", "localhost") or not slash:
-        cause = "a file:// address must name a folder on this machine"
-        raise refuse(cause, "write file:///folder with three slashes, or just the path")
-    return Path(url2pathname(f"/{path.lstrip('/')}"))

@@ -70,7 +70,9 @@ class _RemoteFolder(Folder):
 
     def checksum(self, name: str) -> str | None:
         key = self._key(name)
-        return self._unless_absent(lambda store: disk.checksum_of_blocks(store.get(key).stream()))
+        return self._unless_absent(
+            lambda store: disk.checksum_of_blocks(map(memoryview, store.get(key).stream()))
+        )
 
     def has_file(self, name: str) -> bool:
         key = self._key(name)
@@ -150,12 +152,12 @@ class S3Folder(_RemoteFolder):
     @contextmanager
     def locked(self) -> Iterator[None]:
         # Some servers would create a missing bucket at the first write. A listing fails instead.
-        entries = self._entries("", disk.is_draft)
+        drafts = self._entries("", lambda entry: entry.startswith(disk.DRAFT))
         lease = new_lease(self._shared.connection, f"{self._prefix}/".lstrip("/"))
         with lease.held():
             self._shared.lease = lease
             try:
-                self.remove(entries)
+                self.remove(drafts)
                 yield
             finally:
                 self._shared.lease = None
