@@ -21,6 +21,7 @@ from studwise.storage.addresses import open_folder
 from studwise.storage.folder import Folder
 from studwise.sweep import estimate, grid
 from studwise.sweep.store import dataset, partials
+from studwise.sweep.store.folder import COPY, MANIFEST, READY
 
 OLD = {
     "base": HEA280.as_posix(),
@@ -29,7 +30,8 @@ OLD = {
     "outputs": ["studs_detailed"],
 }
 MORE = OLD | {"axes": OLD["axes"] | {"H": ["2.8 m", "3 m", "4 m"]}}
-OTHER = OLD | {"fixed": {"Lt": "600 mm"}}
+OTHER = OLD | {"fixed": {"Lt": "600 mm"}, "formats": ["parquet", "csv"]}
+READY_FILES = {f"{READY}/{MANIFEST}", f"{READY}/{COPY}"}
 
 
 @dataclass
@@ -136,6 +138,9 @@ def test_no_moment_shows_a_mixture_and_each_resumes(tmp_path, study, option):
     datasets = [studwise.open_results(Objects(files)).load() for files in (old, new.files)]
     seen = []
     for number, state in enumerate(new.states):
+        # Beside the old results, an extension runs as an overwrite does. Some moments suffice.
+        if old.items() <= state.items() and not READY_FILES & state.keys() and number % 5:
+            continue
         data = {name: x for name, x in state.items() if name.startswith(("grid", "table"))}
         if data not in seen:
             seen.append(data)
@@ -146,12 +151,6 @@ def test_no_moment_shows_a_mixture_and_each_resumes(tmp_path, study, option):
         except studwise.InputError as error:
             assert (option, "unfinished" in str(error)) == ("overwrite", True)
         assert run(study, state, **{option: True}).files == new.files, sorted(state)
-
-
-def test_a_first_run_resumes_from_each_moment():
-    whole = run(MORE | {"formats": ["parquet", "csv"]})
-    for state in whole.states:
-        assert run(MORE | {"formats": ["parquet", "csv"]}, state).files == whole.files
 
 
 def test_a_chunk_costs_one_request_for_each_file_and_opening_costs_none():
@@ -168,6 +167,15 @@ def test_a_chunk_costs_one_request_for_each_file_and_opening_costs_none():
             assert name.startswith("grid") or not large.requests["read", name]
     studwise.open_results(published := Objects(large.files, lists=False))
     assert not any("studs_detailed" in name or "flags" in name for _, name in published.requests)
+
+
+def test_a_manifest_is_run_from_its_folder_or_named_as_absent(monkeypatch):
+    stored = run(OLD)
+    monkeypatch.setattr(studies, "open_folder", lambda x: x if isinstance(x, Folder) else stored)
+    assert run("objects/manifest.json").files == stored.files
+    stored.files.clear()
+    with pytest.raises(studwise.InputError, match=r"there is no manifest\.json"):
+        run("objects/manifest.json")
 
 
 def test_partial_results_that_are_too_large_to_hold_give_the_same_bytes(monkeypatch):

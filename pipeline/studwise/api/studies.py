@@ -165,6 +165,8 @@ def _read(source: Source, units: System, settings: Sequence[str]) -> Study:
                 cause = f"`{names[0]}` is a Python function, which a manifest cannot run"
                 raise refuse(cause, "run the study from Python", "define", Place(str(path)))
             return replace(study, units="us" if units == "us" else study.units)
+        if not folder.path:
+            raise integrity.no_results(folder)
     return read_study(source, units, settings)
 
 
@@ -200,7 +202,7 @@ def draw(
 @contextmanager
 def _locked_results(folder: Folder, whole: bool = True) -> Iterator[Stored]:
     if not manifest.find(folder):
-        integrity.opened(folder)
+        raise integrity.no_results(folder)
     with folder.locked():
         swap.finish(folder)
         yield integrity.opened(folder, whole)

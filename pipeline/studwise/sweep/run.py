@@ -98,7 +98,7 @@ def _replace(decision: Start, folder: Folder, options: Options) -> Run:
         differing = f"{both_versions(old, new)}, and in the values of {', '.join(changed)}"
         raise refuse(f"{DIFFER} {differing}", REPLACE, place=Place(str(folder)))
     readme.remove(folder)
-    swap.commit(folder)
+    swap.commit(folder, finished.results.manifest)
     grown_from = old["points"] if action == "extend" else None
     results = Stored(folder, finished.results.manifest)
     return replace(finished, results=results, grown_from=grown_from)

@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import dataclass
 
-from studwise.errors import Place, refuse
+from studwise.errors import InputError, Place, refuse
 from studwise.storage.folder import Folder
 from studwise.sweep.store import folder as files
 from studwise.sweep.store import format_1, manifest, readme
@@ -29,6 +29,11 @@ def reader(folder: Folder, described: Manifest) -> Stored:
     return (format_1.StoredInFormat1 if is_format_1 else Stored)(folder, described)
 
 
+def no_results(folder: Folder) -> InputError:
+    cause = f"there is no {MANIFEST} of studwise here, or it is damaged"
+    return refuse(cause, "name a folder that `studwise run` wrote", place=Place(str(folder)))
+
+
 def opened(folder: Folder, whole: bool = True, lazy: bool = False) -> Stored:
     """Finished results. A missing file of the store is an error, or a warning unless ``whole``.
 
@@ -36,8 +41,7 @@ def opened(folder: Folder, whole: bool = True, lazy: bool = False) -> Stored:
     """
     described, place = manifest.find(folder), Place(str(folder))
     if described is None:
-        cause = f"there is no {MANIFEST} of studwise here, or it is damaged"
-        raise refuse(cause, "name a folder that `studwise run` wrote", place=place)
+        raise no_results(folder)
     if not described["complete"]:
         raise refuse("these results are unfinished", "run the study again to resume", place=place)
     if fault := manifest.faults(folder, described).get(MANIFEST):

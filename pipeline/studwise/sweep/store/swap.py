@@ -8,15 +8,15 @@ from studwise.disk import draft_name
 from studwise.storage.folder import Folder
 from studwise.sweep.store import manifest, parquet
 from studwise.sweep.store.arrays import GROUP, ZARR
-from studwise.sweep.store.folder import MANIFEST, NEXT, READY, data_names, view_names
+from studwise.sweep.store.folder import NEXT, READY, data_names, view_names
 
 
-def commit(folder: Folder) -> None:
+def commit(folder: Folder, new: manifest.Manifest) -> None:
     """After one atomic step, studwise reads the results that were computed in ``NEXT``."""
     if folder.renames:
         folder.move({NEXT: READY})
     else:
-        folder.put(f"{READY}/{MANIFEST}", folder.read(f"{NEXT}/{MANIFEST}") or b"")
+        manifest.write(folder / READY, new)
     finish(folder)
 
 
