@@ -9,7 +9,7 @@ from contextlib import ExitStack
 import pytest
 
 from studwise import InputError, disk
-from studwise.storage import lease
+from studwise.storage import connection, lease
 from studwise.storage.addresses import open_folder
 
 
@@ -87,7 +87,9 @@ def test_a_lost_answer_does_not_lock_a_run_out(s3, proxy):
 
 
 @pytest.mark.parametrize("status", [200, 501])
-def test_a_server_without_conditional_writes_is_refused(s3, proxy, status):
+def test_a_server_without_conditional_writes_is_refused(s3, proxy, status, monkeypatch):
+    monkeypatch.setattr(connection, "RETRY_SECONDS", 0.1)
+
     def answer(request, forward):
         return (status, {"ETag": '"1"'}, b"") if request.command == "PUT" else forward()
 

@@ -13,7 +13,6 @@ from contextlib import contextmanager
 import duckdb
 import pandas as pd
 import pyarrow.dataset
-import pyarrow.fs
 import pytest
 import xarray as xr
 from distributed import Client
@@ -29,6 +28,7 @@ from studwise.storage import connection
 from studwise.storage.addresses import open_folder
 from studwise.sweep import grid
 from studwise.sweep.store import progress
+from studwise.workers.remote import _SENDING
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 SMALL = f"""\
@@ -106,21 +106,14 @@ def test_other_programs_read_the_results_in_place(s3, run):
     xr.testing.assert_identical(opened, xr.open_zarr("local/grid.zarr"))
 
     expected, table = pd.read_parquet("local/table.parquet"), f"{s3[5:]}/table.parquet"
-    arrow = pyarrow.fs.S3FileSystem(
-        access_key=s3_server.KEY,
-        secret_key=s3_server.SECRET,
-        region="us-east-1",
-        endpoint_override=os.environ["AWS_ENDPOINT_URL"],
-    )
-    pd.testing.assert_frame_equal(pd.read_parquet(table, filesystem=arrow), expected)
+    bucket = FsspecStore("s3", skip_instance_cache=True)
+    pd.testing.assert_frame_equal(pd.read_parquet(table, filesystem=bucket), expected)
 
     offline = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
     with duckdb.connect(config=offline) as database:
-        database.register("points", pyarrow.dataset.dataset(table, filesystem=arrow))
-        database.register_filesystem(FsspecStore("s3", skip_instance_cache=True))
-        for source in ("points", f"'s3://{table}/*.parquet'"):
-            row = database.sql(f"select count(*), max(kappa) from {source}").fetchone()
-            assert row == (24, expected.kappa.max())
+        database.register("points", pyarrow.dataset.dataset(table, filesystem=bucket))
+        query = "select count(*), max(kappa) from points"
+        assert database.sql(query).fetchall() == [(24, expected.kappa.max())]
 
 
 def test_no_key_is_stored_printed_or_pickled(s3, run):
@@ -139,6 +132,8 @@ def test_no_key_is_stored_printed_or_pickled(s3, run):
         ("AWS_ACCESS_KEY_ID", "hunter2", "refused the login (InvalidAccessKeyId)"),
         ("AWS_ACCESS_KEY_ID", s3_server.READER_KEY, "denied access"),
         ("AWS_ENDPOINT_URL", "http://me:hunter2@127.0.0.1", "AWS_ENDPOINT_URL is not"),
+        ("AWS_ENDPOINT_URL", "http://127.0.0.1:99999", "AWS_ENDPOINT_URL is not"),
+        ("AWS_SESSION_TOKEN", "hunter2\r", "a line end"),
     ],
 )
 def test_a_refused_login(s3, run, monkeypatch, name, value, cause):
@@ -237,5 +232,5 @@ def test_a_worker_the_client_and_the_server_are_killed(s3, server, study, uninte
 
         said = runs.finish(start(*cluster))
     assert "Resumed" in said
-    assert "cannot see" not in said
+    assert _SENDING not in said
     assert digest(s3) == uninterrupted

@@ -58,6 +58,6 @@ def _check_no_credentials(scheme: str, host: str, rest: str) -> None:
 def _is_host(host: str) -> bool:
     try:
         parsed = urlsplit(f"//{host}")
-        return bool(parsed.hostname) and parsed.port != 0 and " " not in host
+        return bool(re.fullmatch(r"[\w.:-]+", parsed.hostname or "")) and parsed.port != 0
     except ValueError:
         return False

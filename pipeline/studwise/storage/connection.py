@@ -30,6 +30,13 @@ _CREDENTIAL_SOURCES = (
     "AWS_CONTAINER_CREDENTIALS_RELATIVE_URI",
     "AWS_CONTAINER_CREDENTIALS_FULL_URI",
 )
+_ENDPOINTS = ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT")
+_SENT_SETTINGS = (
+    "AWS_ACCESS_KEY_ID",
+    "AWS_SESSION_TOKEN",
+    "AWS_REGION",
+    "AWS_DEFAULT_REGION",
+)
 _REFUSED_LOGIN = ("InvalidAccessKeyId", "SignatureDoesNotMatch", "ExpiredToken", "InvalidToken")
 
 
@@ -91,13 +98,16 @@ def _store(root: str, settings: frozenset[tuple[str, str]], process: int) -> Sto
     retries: RetryConfig = {
         "max_retries": 1000,
         "retry_timeout": timedelta(seconds=RETRY_SECONDS),
-        "backoff": {"max_backoff": timedelta(seconds=RETRY_SECONDS / 6)},
+        "backoff": {
+            "init_backoff": timedelta(seconds=RETRY_SECONDS / 300),
+            "max_backoff": timedelta(seconds=RETRY_SECONDS / 6),
+        },
     }
     # The default gives a whole request 30 s, which is too little for a large file.
     options: ClientConfig = {"timeout": "1day", "read_timeout": "60s", "allow_http": True}
     if root.startswith("s3://"):
         check_credentials(root, dict(settings))
-        _check_endpoint(root, dict(settings))
+        _check_settings(root, dict(settings))
     try:
         if root.startswith("s3://"):
             return S3Store(root.removeprefix("s3://"), client_options=options, retry_config=retries)
@@ -108,17 +118,26 @@ def _store(root: str, settings: frozenset[tuple[str, str]], process: int) -> Sto
     raise refuse("the address or a setting is not valid", fix, place=Place(root))
 
 
-def _check_endpoint(root: str, settings: Mapping[str, str]) -> None:
-    for name in ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT"):
-        if name in settings and not re.fullmatch(r"https?://[\w.:\[\]-]+[\w./-]*", settings[name]):
-            fix = "write https://host or https://host:port, without a password"
-            raise refuse(f"{name} is not the address of a server", fix, place=Place(root))
+def _check_settings(root: str, settings: Mapping[str, str]) -> None:
+    """obstore crashes on these mistakes."""
+    for name, value in settings.items():
+        if name in _SENT_SETTINGS and not re.fullmatch(r"[!-~]*", value):
+            cause = f"{name} holds a space, a line end or another character that it cannot have"
+            raise refuse(cause, "set it again", place=Place(root))
+        if name in _ENDPOINTS:
+            endpoint = re.fullmatch(r"https?://(?:[\w.-]+|\[[\w:]+\])(?::(\d+))?(/[\w./-]*)?", value)
+            if not endpoint or int(endpoint[1] or 0) >= 2**16:
+                fix = "write https://host or https://host:port, without a password"
+                raise refuse(f"{name} is not the address of a server", fix, place=Place(root))
 
 
 def _explained(error: Exception, root: str) -> Exception:
     text = str(error).partition("\n\nDebug source")[0]
     status = int(match[1]) if (match := re.search(r"status code: (\d{3})", text)) else None
     code = match[1] if (match := re.search(r"<Code>([A-Za-z]{1,40})</Code>", text)) else None
+    # A public bucket that may not be listed answers 403 for an absent file.
+    if status == 403 and not root.startswith("s3://"):
+        return FileNotFoundError(f"{root}: a file is missing, or not public")
     if refusal := _refusal(text, status, code, root):
         return refusal
     if isinstance(error, AlreadyExistsError | PreconditionError):
