@@ -180,6 +180,12 @@ def test_a_constant_is_a_parameter_that_an_axis_can_vary():
     ]
 
 
+def test_flagged_reads_no_other_definition():
+    define = {"other": "H", "studs": "40", "y": "flagged(kappa)"}
+    warnings = read_study(BASE | {"define": define, "outputs": ["y"]}).warnings
+    assert "no output depends on the definition `other`" in warnings
+
+
 def test_definitions_are_stored_over_their_own_axes_and_with_their_units(tmp_path):
     define = {
         "V": {"formula": "N_Ed / 2", "unit": "kN", "meaning": "half of the load"},

@@ -28,7 +28,8 @@ NO_VALUE = Flag(
     "definition_has_no_value",
     (),
     "a definition of the study gives no value that is finite and in its range",
-    False,
+    Apply(np.isnan, "the definition"),
+    subject="the definition",
 )
 _ANY = "(-inf, inf)"
 _KINDS = [kind for kind in vars(units).values() if isinstance(kind, units.Kind) and kind.stored]
@@ -169,7 +170,6 @@ def table_with(model: str, definitions: tuple[tuple[str, Definition], ...], wher
         holds = Apply(lambda condition: np.abs(condition) > 0, formula_rule(where, names_only))
         rows[WHERE] = Quantity(WHERE, "where", units.NUMBER, where, holds)
     names = tuple(name for name, _ in definitions)
-    # The first name stands for each of them in turn.
-    no_value = [replace(NO_VALUE, on=names, rule=Apply(np.isnan, x), subject=x) for x in names[:1]]
+    no_value = [replace(NO_VALUE, on=names)] if names else []
     roles = {name: _role(built_in.quantities.get(name)) for name in names}
     return Table(rows, (*built_in.flags, *no_value), roles)
