@@ -149,7 +149,8 @@ def test_no_moment_shows_a_mixture_and_each_resumes(tmp_path, study, option):
             with warnings.catch_warnings(action="error"):
                 assert any(map(studwise.open_results(Objects(state)).identical, datasets))
         except studwise.InputError as error:
-            assert (option, "unfinished" in str(error)) == ("overwrite", True)
+            if option == "extend" or "unfinished" not in str(error):
+                raise
         assert run(study, state, **{option: True}).files == new.files, sorted(state)
 
 
