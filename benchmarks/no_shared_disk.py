@@ -12,11 +12,12 @@ import warnings
 from contextlib import ExitStack
 from pathlib import Path
 
+import psutil
 from distributed import Client, LocalCluster
 
 import studwise
 from studwise.disk import size
-from timing import STUDWISE, command, report, take_turns
+from timing import STUDWISE, command, report
 
 STUDY = (Path(__file__).parent / "kappa.yaml").read_text("utf-8")
 LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
@@ -32,29 +33,35 @@ def start_workers(stack, folder, address):
     stack.callback(process.terminate)
 
 
+def cpu_seconds():
+    """Of this process and its children, also those that have ended."""
+    this = psutil.Process()
+    return sum(sum(process.cpu_times()[:4]) for process in [this, *this.children(recursive=True)])
+
+
+def measured(study, out, *words):
+    wall, cpu = time.perf_counter(), cpu_seconds()
+    command(*STUDWISE, "run", study, "-o", out, *words)()
+    seconds = time.perf_counter() - wall, cpu_seconds() - cpu
+    shutil.rmtree(out)
+    return seconds
+
+
 def compare(folder, client):
     study = folder / "study.yaml"
     study.write_text(STUDY.replace("count: 50", "count: 100", 1), "utf-8")
 
-    def runner(name, *words):
-        run = command(*STUDWISE, "run", study, "-o", folder / name, *words)
-        return lambda: (run(), shutil.rmtree(folder / name))
-
     there = "--scheduler", client.scheduler.address
-    times = take_turns(
-        3,
-        here=runner("here", "--workers", "2"),
-        shared=runner("shared", *there),
-        sent=runner("private/out", *there),
-    )
-    report("10^8 points on two cores, without a cluster, seconds", times["here"])
-    report("two Dask workers that write / without a cluster", times["shared"] / times["here"])
-    report("two Dask workers that send / without a cluster", times["sent"] / times["here"])
-    report("two Dask workers that send / that write", times["sent"] / times["shared"])
+    ways = {"here": ("--workers", "2"), "shared": there, "private/out": there}
+    turns = [[measured(study, folder / name, *ways[name]) for name in ways] for _ in range(3)]
+    for index, clock in enumerate(["wall time", "CPU time of all processes"]):
+        here, writing, sending = (min(x[index] for x in way) for way in zip(*turns, strict=True))
+        report(f"{clock}: 10^8 points without a cluster, seconds", here)
+        report("  two Dask workers that write / without a cluster", writing / here)
+        report("  two Dask workers that send / without a cluster", sending / here)
 
     # This process holds the client and the scheduler, which do not scale.
     with warnings.catch_warnings(action="ignore"):
-        studwise.run_study(study, folder / "private/warm", scheduler=client)
         started = time.process_time()
         studwise.run_study(study, folder / "private/out", scheduler=client)
     speed = size([folder / "private/out"]) / 1e6 / (time.process_time() - started)

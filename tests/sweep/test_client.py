@@ -1,6 +1,7 @@
 """The user's own Dask client, and workers that cannot see the output."""
 
 import asyncio
+import hashlib
 import json
 import logging
 import os
@@ -18,12 +19,14 @@ from distributed import Client, LocalCluster, default_client
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
+import s3_server
 import studwise
 from cases import HEA280
 from runs import digest, wait_until
 from studwise.api.simulations import simulate
 from studwise.api.studies import prepare
 from studwise.api.where import where
+from studwise.storage.addresses import open_folder
 from studwise.sweep import grid
 from studwise.sweep.job import Job
 from studwise.workers import remote
@@ -64,7 +67,7 @@ class Workers:
         for name in ("shared", "private", "mixed", "readonly", "decoy"):
             (root / name).mkdir()
 
-    def start(self, threads, *hidden, **environment):
+    def start(self, threads, *hidden):
         command = [sys.executable, "-m", "distributed.cli.dask_worker", "--no-nanny"]
         command += [self.client.scheduler.address, "--nthreads", str(threads), "--no-dashboard"]
         command += ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
@@ -72,9 +75,7 @@ class Workers:
             mounts = [f"mount --bind decoy {name}" for name in hidden]
             script = " && ".join([*mounts, "mount --bind -o ro readonly readonly", 'exec "$@"'])
             command = [*UNSHARE, "sh", "-c", script, "sh", *command]
-        worker = subprocess.Popen(
-            command, cwd=self.root, env=os.environ | environment, stderr=subprocess.DEVNULL
-        )
+        worker = subprocess.Popen(command, cwd=self.root, stderr=subprocess.DEVNULL)
         self._stack.callback(worker.wait)
         self._stack.callback(worker.kill)
         return worker
@@ -189,7 +190,7 @@ def test_an_adaptive_cluster_in_this_process_with_no_worker_yet(tmp_path):
                 assert default_client() is client
             assert client.submit(abs, -1).result() == 1
     for closed in (client, cluster):
-        with pytest.raises(studwise.InputError, match="is not running: its status is .closed"):
+        with pytest.raises(studwise.InputError, match="its status is 'closed'"):
             studwise.run_study(STUDY, tmp_path / "never", scheduler=closed)
     assert not (tmp_path / "never").exists()
 
@@ -211,6 +212,11 @@ def test_an_asynchronous_client_is_used_from_a_thread(client, tmp_path):
 def test_what_is_no_scheduler_is_refused(tmp_path, scheduler):
     with pytest.raises(studwise.InputError, match="is no Dask scheduler"):
         studwise.run_study(STUDY, tmp_path, scheduler=scheduler)
+
+
+def test_a_dask_cluster_is_no_site_file(client, tmp_path):
+    with pytest.raises(studwise.InputError, match="as `scheduler`"):
+        studwise.run_study(STUDY, tmp_path, cluster=client.cluster)
 
 
 def test_a_schedule_on_the_users_client(client, write):
@@ -323,3 +329,34 @@ def test_a_simulation_on_workers_without_the_folder(workers, client, write):
     assert result.body is not None
     (record,) = out.glob("runs/*.json")
     assert json.loads(record.read_text())["ended"] == "done"
+
+
+@pytest.mark.skipif(not s3_server.program(), reason="needs SeaweedFS's `weed`, an S3 server")
+def test_workers_that_cannot_reach_an_object_store(client, tmp_path, monkeypatch, request):
+    """One worker has an address where nothing listens. The other also lacks the package."""
+
+    def cut_off(environment):
+        from studwise.workers import output
+
+        os.environ.update(environment)
+        output._PROBE_SECONDS = 0.2
+
+    (tmp_path / "server").mkdir()
+    server = s3_server.Server(tmp_path / "server")
+    server.start()
+    request.addfinalizer(server.kill)
+    for name, value in s3_server.environment(server.endpoint).items():
+        monkeypatch.setenv(name, value)
+    client.run(cut_off, s3_server.environment(f"http://127.0.0.1:{s3_server.free_ports(1)[0]}"))
+    client.run(lambda: sys.modules.update(obstore=None), workers=list(client.nthreads())[:1])
+    local(REDUCED, tmp_path / "here")
+    extended = REDUCED | {"axes": EXTENDED["axes"]}
+    expected = local(extended, tmp_path / "here", extend=True)
+    server.wait()
+    address = f"s3://{s3_server.BUCKET}/sent"
+    for study in (REDUCED, extended):
+        with pytest.warns(UserWarning, match="sends its results"):
+            studwise.run_study(study, address, scheduler=client, extend=study is extended)
+    folder = open_folder(address)
+    stored = {name: hashlib.sha256(folder.read(name)).hexdigest() for name in folder.sizes("")}
+    assert stored == expected

@@ -1,8 +1,8 @@
 """What studwise can do, as functions that take inputs and return results.
 
 Nothing here prints, and nothing writes unless it is given a folder. A long job reports to two
-callbacks: ``progress(done, total)`` and ``notify(message)``. The command line only calls these
-modules and shows what they return.
+callbacks: ``progress(done, total)`` and ``notify(message)``. In a notebook, they feed a progress
+bar. The command line only calls these modules and shows what they return.
 
 - ``columns``: ``design`` and ``optimise``.
 - ``schedules``: ``schedule``.

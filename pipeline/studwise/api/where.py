@@ -28,6 +28,9 @@ def where(
         from studwise.workers.remote import check_usable
 
         check_usable(scheduler)
+    if site and not isinstance(site, str | os.PathLike):
+        fix = "give a Dask client or cluster as `scheduler`"
+        raise refuse("must be the path of a site file", fix, "cluster")
     cluster: Scheduler | Cluster | None = scheduler
     if scheduler is None:
         cluster = read_site(user_path(site)) if site else None if workers else default_cluster

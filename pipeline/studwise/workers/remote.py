@@ -111,10 +111,12 @@ class _Fetcher:
 
     async def _size(self, future: "Future[Outcome]") -> Any:
         await future.exception(asynchronous=True)
-        if future.status != "finished":
-            return await self._gather(future)
-        sizes = await self._client.nbytes([future.key], summary=False, asynchronous=True)
-        return int(sizes[future.key])
+        if future.status == "finished":
+            # If the task or the scheduler is gone by now, `gather` raises the fitting error.
+            with suppress(KeyError, OSError, RuntimeError):
+                sizes = await self._client.nbytes([future.key], summary=False, asynchronous=True)
+                return int(sizes[future.key])
+        return await self._gather(future)
 
     async def _gather(self, future: "Future[Outcome]") -> Any:
         return await self._client.gather(future, asynchronous=True)
@@ -205,7 +207,7 @@ class Remote:
             elif isinstance(outcome, CancelledError | asyncio.CancelledError | CommClosedError):
                 raise OSError(_LOST)
             elif isinstance(outcome, BaseException):
-                raise outcome
+                raise outcome if self._client.status == "running" else OSError(_LOST)
             else:
                 finished = len(outcome.results) + len(outcome.unwritten)
                 per_task = int(_TASK_SECONDS * finished / max(outcome.seconds, 1e-3))

@@ -90,7 +90,7 @@ def _keeping_freed_memory() -> Iterator[None]:
     """Dask's nanny sets ``MALLOC_TRIM_THRESHOLD_``, and glibc then maps each temporary anew.
 
     The page faults take longer than the arithmetic. So glibc's own upper defaults hold while
-    a task of studwise runs. Afterwards, the worker has its settings back.
+    tasks of studwise run. A second after the last, the worker has its settings back.
     """
     global _running_tasks
     trim = os.environ.get("MALLOC_TRIM_THRESHOLD_", "")
@@ -104,10 +104,17 @@ def _keeping_freed_memory() -> Iterator[None]:
     try:
         yield
     finally:
-        with _lock:
-            _running_tasks -= 1
-            if not _running_tasks:
-                _set_thresholds(int(trim), int(mmap))
+        timer = threading.Timer(1, _end_task, [int(trim), int(mmap)])
+        timer.daemon = True
+        timer.start()
+
+
+def _end_task(trim: int, mmap: int) -> None:
+    global _running_tasks
+    with _lock:
+        _running_tasks -= 1
+        if not _running_tasks:
+            _set_thresholds(trim, mmap)
 
 
 def _set_thresholds(trim: int, mmap: int) -> None:
