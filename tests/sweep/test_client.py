@@ -292,10 +292,10 @@ def test_a_worker_without_the_folder_joins_later(workers, client, tmp_path):
 @NAMESPACES
 def test_the_bytes_in_flight_are_bounded(workers, client, monkeypatch):
     """With the least bounds, the client holds one chunk at a time, however slowly it writes."""
-    gather, write, held = remote._Fetcher._gather, Job.write, [0]
+    gather, write, held = client.gather, Job.write, [0]
 
-    async def counted_gather(fetcher, future):
-        outcome = await gather(fetcher, future)
+    async def counted_gather(future, asynchronous):
+        outcome = await gather(future, asynchronous=asynchronous)
         held.append(held[-1] + len(outcome.unwritten))
         return outcome
 
@@ -306,7 +306,7 @@ def test_the_bytes_in_flight_are_bounded(workers, client, monkeypatch):
 
     monkeypatch.setattr(remote, "_TASK_BYTES", 1)
     monkeypatch.setattr(remote, "_FETCHED_BYTES", 1)
-    monkeypatch.setattr(remote._Fetcher, "_gather", counted_gather)
+    monkeypatch.setattr(client, "gather", counted_gather)
     monkeypatch.setattr(Job, "write", counted_write)
     monkeypatch.setattr(grid, "CHUNK_POINTS", 5)
     run_sending(STUDY, workers.root / "private/bounded", client)

@@ -65,61 +65,51 @@ def _worker_functions() -> tuple[Callable[[str], str], Callable[..., Outcome]]:
 
 
 class _Fetcher:
-    """Brings the outcomes of finished tasks to the client, a limited number of bytes at a time.
+    """Brings the outcomes of finished tasks to the client, a few at a time.
 
-    The others stay on their workers until then.
+    The others stay on their workers until then. The waiting is done in Dask's own loop, where a
+    result that is lost with its worker waits for another one.
     """
 
     def __init__(self, client: Client) -> None:
         self._client = client
+        # A task reports twice: without an outcome when it has ended, and then with it.
         self._events: queue.SimpleQueue[tuple[Future[Outcome], Any]] = queue.SimpleQueue()
-        self._finished: deque[tuple[Future[Outcome], int]] = deque()
-        self._fetching: dict[Future[Outcome], int] = {}
+        self._ended: deque[Future[Outcome]] = deque()
+        self._fetching, self._largest_bytes = 0, _TASK_BYTES
 
-    def add(self, future: "Future[Outcome]", may_hold_files: bool) -> None:
-        self._start(self._size if may_hold_files else self._gather, future)
+    def add(self, future: "Future[Outcome]") -> None:
+        self._client.loop.add_callback(self._wait, future)  # type: ignore[union-attr]
 
     def next(self, timeout: float) -> "tuple[Future[Outcome], Outcome | BaseException] | None":
         """The caller is done with the previous outcome. None if no further one is here yet."""
-        while self._finished:
-            future, size = self._finished[0]
-            if self._fetching and sum(self._fetching.values()) + size > _FETCHED_BYTES:
-                break
-            self._finished.popleft()
-            self._fetching[future] = size
-            self._start(self._gather, future)
+        while self._ended and self._fetching < max(_FETCHED_BYTES // self._largest_bytes, 1):
+            self._fetching += 1
+            future = self._ended.popleft()
+            self._client.loop.add_callback(self._fetch, future)  # type: ignore[union-attr]
         try:
-            future, event = self._events.get(timeout=timeout)
+            future, outcome = self._events.get(timeout=timeout)
         except queue.Empty:
             return None
-        if isinstance(event, int):
-            self._finished.append((future, event))
+        if outcome is None:
+            self._ended.append(future)
             return None
-        self._fetching.pop(future, None)
-        return future, event
+        self._fetching -= 1
+        if isinstance(outcome, Outcome):
+            self._largest_bytes = max(self._largest_bytes, outcome.unwritten_bytes)
+        return future, outcome
 
-    def _start(self, step: Callable[[Any], Any], future: "Future[Outcome]") -> None:
-        """In Dask's own loop: a result that is lost with its worker waits for another one."""
+    async def _wait(self, future: Any) -> None:
+        # `_fetch` reports a failure.
+        with suppress(Exception, asyncio.CancelledError):
+            await future.exception(asynchronous=True)
+        self._events.put((future, None))
 
-        async def report() -> None:
-            try:
-                self._events.put((future, await step(future)))
-            except BaseException as error:
-                self._events.put((future, error))
-
-        self._client.loop.add_callback(report)  # type: ignore[union-attr]
-
-    async def _size(self, future: "Future[Outcome]") -> Any:
-        await future.exception(asynchronous=True)
-        if future.status == "finished":
-            # If the task or the scheduler is gone by now, `gather` raises the fitting error.
-            with suppress(KeyError, OSError, RuntimeError):
-                sizes = await self._client.nbytes([future.key], summary=False, asynchronous=True)
-                return int(sizes[future.key])
-        return await self._gather(future)
-
-    async def _gather(self, future: "Future[Outcome]") -> Any:
-        return await self._client.gather(future, asynchronous=True)
+    async def _fetch(self, future: Any) -> None:
+        try:
+            self._events.put((future, await self._client.gather(future, asynchronous=True)))
+        except BaseException as error:
+            self._events.put((future, error))
 
 
 class Remote:
@@ -194,7 +184,7 @@ class Remote:
                 chunks = [waiting.popleft() for _ in range(size)]
                 future = self._submit(task, fingerprint(), self._sent_job, chunks, _TASK_BYTES)
                 running[future] = chunks
-                fetcher.add(future, may_hold_files=bool(self._output))
+                fetcher.add(future)
             if not (fetched := fetcher.next(timeout=0.5)):
                 continue
             future, outcome = fetched

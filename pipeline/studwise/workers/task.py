@@ -30,9 +30,13 @@ class Outcome:
     """For the client to write."""
     seconds: float = 0.0
 
-    def __sizeof__(self) -> int:
-        """The scheduler tells the client this size, before the client fetches the outcome."""
+    @property
+    def unwritten_bytes(self) -> int:
         return sum(len(data) for x in self.unwritten.values() for data in x.files.values())
+
+    def __sizeof__(self) -> int:
+        """Dask manages a worker's memory by this size."""
+        return self.unwritten_bytes
 
 
 def run(pickled: bytes, numbers: list[int], most_bytes: int) -> Outcome:
@@ -52,7 +56,7 @@ def run(pickled: bytes, numbers: list[int], most_bytes: int) -> Outcome:
                 continue
             files = {name: bytes(data) for name, data in computed.files.items()}
             outcome.unwritten[number] = Computed(computed.result, files)
-            if sees_output or outcome.__sizeof__() >= most_bytes:
+            if sees_output or outcome.unwritten_bytes >= most_bytes:
                 break
     outcome.seconds = time.perf_counter() - started
     return outcome
