@@ -59,7 +59,9 @@ def test_the_missing_extra_is_named(monkeypatch):
 
 def test_a_local_folder_imports_no_cloud_library():
     script = "import sys, studwise.sweep.run, studwise.storage.addresses as a; a.open_folder('x');"
-    subprocess.run([sys.executable, "-c", f"{script} assert 'obstore' not in sys.modules"], check=True)
+    subprocess.run(
+        [sys.executable, "-c", f"{script} assert 'obstore' not in sys.modules"], check=True
+    )
 
 
 def test_settings_that_give_no_credentials():

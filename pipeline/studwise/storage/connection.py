@@ -125,7 +125,9 @@ def _check_settings(root: str, settings: Mapping[str, str]) -> None:
             cause = f"{name} holds a space, a line end or another character that it cannot have"
             raise refuse(cause, "set it again", place=Place(root))
         if name in _ENDPOINTS:
-            endpoint = re.fullmatch(r"https?://(?:[\w.-]+|\[[\w:]+\])(?::(\d+))?(/[\w./-]*)?", value)
+            endpoint = re.fullmatch(
+                r"https?://(?:[\w.-]+|\[[\w:]+\])(?::(\d+))?(/[\w./-]*)?", value
+            )
             if not endpoint or int(endpoint[1] or 0) >= 2**16:
                 fix = "write https://host or https://host:port, without a password"
                 raise refuse(f"{name} is not the address of a server", fix, place=Place(root))
