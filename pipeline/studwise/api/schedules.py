@@ -33,7 +33,7 @@ from studwise.optimiser.results import Continuous, Entry, Invalid, LoadCase, Opt
 from studwise.optimiser.schedule import optimise_all
 from studwise.report import files
 from studwise.report import output as outputs
-from studwise.report.notebook import NotebookProgress
+from studwise.report.notebook_progress import NotebookProgress
 from studwise.report.paper import Paper
 from studwise.units import System
 from studwise.workers.choice import Scheduler, Where

@@ -16,7 +16,7 @@ from studwise.inputs.files.document import Source
 from studwise.inputs.study.reader import read_study
 from studwise.inputs.study.resolved import FORMATS, Study
 from studwise.report.charts.explorer import write_explorer
-from studwise.report.notebook import NotebookProgress
+from studwise.report.notebook_progress import NotebookProgress
 from studwise.storage.addresses import open_folder
 from studwise.storage.folder import Checksums, Folder
 from studwise.sweep import estimate, run

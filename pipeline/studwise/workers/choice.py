@@ -11,10 +11,11 @@ from studwise.workers.cores import Cores, Done, Job
 from studwise.workers.output import remove_tokens
 
 if TYPE_CHECKING:
-    import distributed.deploy
+    from distributed import Client
+    from distributed.deploy.cluster import Cluster as DaskCluster
 
 Notify = Callable[[str], None]
-Scheduler: TypeAlias = "str | distributed.Client | distributed.deploy.Cluster"
+Scheduler: TypeAlias = "str | Client | DaskCluster"
 """A running Dask cluster: its address or scheduler file, or the user's own object."""
 
 

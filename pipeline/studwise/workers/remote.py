@@ -132,7 +132,7 @@ class Remote:
 
     def _submit(self, function: Callable[..., Any], *arguments: Any) -> "Future[Any]":
         key = f"{self._prefix}{next(self._task_numbers)}"
-        return cast("Future[Any]", self._client.submit(function, *arguments, key=key))
+        return self._client.submit(function, *arguments, key=key)
 
     def _threads(self) -> int:
         if self._client.status != "running":
