@@ -103,7 +103,7 @@ def test_published_results_are_read_lazily(study, uninterrupted, publish, absent
     point = dict.fromkeys(results.kappa_strength.dims, 1)
     xr.testing.assert_identical(results.kappa_strength[point], expected.kappa_strength[point])
     assert len(requests) == 1
-    with pytest.raises(studwise.InputError):
+    with pytest.raises(studwise.InputError, match="no manifest"):
         studwise.open_results(f"{address}/elsewhere")
 
 

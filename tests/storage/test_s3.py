@@ -4,9 +4,9 @@ import hashlib
 import itertools
 import os
 import pickle
-import signal
 import subprocess
 import sys
+import time
 import traceback
 from contextlib import contextmanager
 
@@ -30,7 +30,7 @@ from studwise.sweep import grid
 from studwise.sweep.store import progress
 from studwise.workers.remote import _SENDING
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="the server uses Unix sockets")
 SMALL = f"""\
 base: {HEA280.as_posix()}
 fixed: {{Lt: 840 mm, studs: 40}}
@@ -41,11 +41,20 @@ outputs: [kappa, beta_min]
 """
 REDUCED = SMALL + "reduce: {over: [N_Ed], outputs: {mean: {mean: kappa}}}\n"
 REDUCED = REDUCED.replace("[kappa, beta_min]", "[beta_min]")
-SHORT_WAITS = (
-    "import studwise.storage.lease as l, studwise.storage.connection as n, "
-    "studwise.storage.folder as f; l.TERM_SECONDS = 1.5; n.RETRY_SECONDS = 1; "
-    "f.Folder.log_seconds = 0.02; "
-)
+SHORT_WAITS = """\
+from studwise.storage import connection, folder, lease
+lease.TERM_SECONDS, connection.RETRY_SECONDS, folder.Folder.log_seconds = 1.5, 1, 0.02
+"""
+# A run that is to be killed must not finish first.
+SLOW_LOG = """\
+import contextlib, time
+from studwise.sweep.store import progress
+@contextlib.contextmanager
+def slowly(folder, appending=progress.appending):
+    with appending(folder) as log:
+        yield lambda *entry: (log(*entry), time.sleep({seconds}))
+progress.appending = slowly
+"""
 
 
 def files(address):
@@ -191,18 +200,20 @@ def processes():
 
 def test_a_worker_the_client_and_the_server_are_killed(s3, server, study, uninterrupted, tmp_path):
     def dask(role, *words):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1"]
+        main = f"from distributed.cli.dask_{role} import main; main()"
+        command = [sys.executable, "-c", SHORT_WAITS + main, "--host", "127.0.0.1"]
         command += ["--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
         command += ["--scheduler-file", tmp_path / "scheduler.json", *words]
         return spawn(command, cwd=tmp_path, stderr=subprocess.DEVNULL)
 
-    def start(*words):
-        command = runs.command(study, s3, *words)
-        command[2] = SHORT_WAITS + command[2]
+    def start(seconds_per_chunk):
+        command = runs.command(study, s3, "--scheduler", scheduler)
+        command[2] = SHORT_WAITS + SLOW_LOG.format(seconds=seconds_per_chunk) + command[2]
         return spawn(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8")
 
     def await_more_chunks(client):
         def done():
+            time.sleep(0.03)
             return len(progress.read(open_folder(s3)))
 
         before = done()
@@ -213,24 +224,22 @@ def test_a_worker_the_client_and_the_server_are_killed(s3, server, study, uninte
         doomed, _ = (dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2))
         with Client(scheduler_file=tmp_path / "scheduler.json", set_as_default=False) as watcher:
             watcher.wait_for_workers(2)
-            cluster = ["--scheduler", watcher.scheduler.address]
+            scheduler = watcher.scheduler.address
 
-        await_more_chunks(client := start(*cluster))
-        doomed.kill()
-        await_more_chunks(client)
+        await_more_chunks(client := start(0.1))
         client.kill()
 
-        await_more_chunks(client := start("--workers", 1))
-        client.send_signal(signal.SIGSTOP)
+        await_more_chunks(client := start(0.1))
         server.kill()
         try:
-            client.send_signal(signal.SIGCONT)
             assert "cannot be reached" in runs.finish(client, status=3)
         finally:
             server.start()
             server.wait()
 
-        said = runs.finish(start(*cluster))
+        await_more_chunks(client := start(0.01))
+        doomed.kill()
+        said = runs.finish(client)
     assert "Resumed" in said
     assert _SENDING not in said
     assert digest(s3) == uninterrupted
