@@ -59,7 +59,9 @@ def test_the_missing_extra_is_named(monkeypatch):
 
 def test_a_local_folder_imports_no_cloud_library():
     script = "import sys, studwise.sweep.run, studwise.storage.addresses as a; a.open_folder('x');"
-    subprocess.run([sys.executable, "-c", f"{script} assert 'obstore' not in sys.modules"], check=True)
+    subprocess.run(
+        [sys.executable, "-c", f"{script} assert 'obstore' not in sys.modules"], check=True
+    )
 
 
 def test_settings_that_give_no_credentials():
@@ -101,7 +103,7 @@ def test_published_results_are_read_lazily(study, uninterrupted, publish, absent
     point = dict.fromkeys(results.kappa_strength.dims, 1)
     xr.testing.assert_identical(results.kappa_strength[point], expected.kappa_strength[point])
     assert len(requests) == 1
-    with pytest.raises(studwise.InputError):
+    with pytest.raises(studwise.InputError, match="no manifest"):
         studwise.open_results(f"{address}/elsewhere")
 
 

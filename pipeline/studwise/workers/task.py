@@ -30,9 +30,13 @@ class Outcome:
     """For the client to write."""
     seconds: float = 0.0
 
-    def __sizeof__(self) -> int:
-        """The scheduler tells the client this size, before the client fetches the outcome."""
+    @property
+    def unwritten_bytes(self) -> int:
         return sum(len(data) for x in self.unwritten.values() for data in x.files.values())
+
+    def __sizeof__(self) -> int:
+        """Dask manages a worker's memory by this size."""
+        return self.unwritten_bytes
 
 
 def run(pickled: bytes, numbers: list[int], most_bytes: int) -> Outcome:
@@ -52,7 +56,7 @@ def run(pickled: bytes, numbers: list[int], most_bytes: int) -> Outcome:
                 continue
             files = {name: bytes(data) for name, data in computed.files.items()}
             outcome.unwritten[number] = Computed(computed.result, files)
-            if sees_output or outcome.__sizeof__() >= most_bytes:
+            if sees_output or outcome.unwritten_bytes >= most_bytes:
                 break
     outcome.seconds = time.perf_counter() - started
     return outcome
@@ -90,7 +94,7 @@ def _keeping_freed_memory() -> Iterator[None]:
     """Dask's nanny sets ``MALLOC_TRIM_THRESHOLD_``, and glibc then maps each temporary anew.
 
     The page faults take longer than the arithmetic. So glibc's own upper defaults hold while
-    a task of studwise runs. Afterwards, the worker has its settings back.
+    tasks of studwise run. A second after the last, the worker has its settings back.
     """
     global _running_tasks
     trim = os.environ.get("MALLOC_TRIM_THRESHOLD_", "")
@@ -104,10 +108,17 @@ def _keeping_freed_memory() -> Iterator[None]:
     try:
         yield
     finally:
-        with _lock:
-            _running_tasks -= 1
-            if not _running_tasks:
-                _set_thresholds(int(trim), int(mmap))
+        timer = threading.Timer(1, _end_task, [int(trim), int(mmap)])
+        timer.daemon = True
+        timer.start()
+
+
+def _end_task(trim: int, mmap: int) -> None:
+    global _running_tasks
+    with _lock:
+        _running_tasks -= 1
+        if not _running_tasks:
+            _set_thresholds(trim, mmap)
 
 
 def _set_thresholds(trim: int, mmap: int) -> None:
