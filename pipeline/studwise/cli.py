@@ -95,6 +95,21 @@ def _options(
     pass
 
 
+@app.command("app")
+def browser_app(
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="Default: any free port.")
+    ] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Print the address, and open no browser.")
+    ] = False,
+) -> None:
+    """Open studwise in the browser, on this computer and offline, until Ctrl-C."""
+    from studwise.app.server import serve
+
+    serve(port, open_browser=not no_browser)
+
+
 @app.command()
 def run(
     study: Annotated[str, typer.Argument(help="A study file, or the manifest.json of results.")],

@@ -13,6 +13,7 @@ from typing import Any
 
 from xxhash import xxh3_64, xxh3_64_hexdigest
 
+from studwise.confinement import permitted
 from studwise.errors import InputError, Place, refuse, writing_to
 
 LOCK, DRAFT = ".studwise-lock", ".studwise-draft"
@@ -38,12 +39,12 @@ def user_path(name: str | os.PathLike[str]) -> Path:
         host, path = _FILE_ADDRESS.fullmatch(os.fspath(name)).groups("")  # type: ignore[union-attr]
         if host.lower() not in ("", "localhost") or not path:
             raise refuse("a file:// address must name a local path", "write it like file:///data/x")
-        return Path(url2pathname(path))
+        return permitted(Path(url2pathname(path)))
     if scheme:
         # The rest of an address may hold a password.
         cause = f"a local path is needed here, not an address ({scheme}://...)"
         raise refuse(cause, "give a local path; only the results of a study can be at an address")
-    literal, expanded = Path(name), Path(os.path.expanduser(name))
+    literal, expanded = permitted(Path(name)), permitted(Path(os.path.expanduser(name)))
     return literal if os.path.exists(literal) and not os.path.exists(expanded) else expanded
 
 

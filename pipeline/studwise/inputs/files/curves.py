@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from studwise.confinement import permitted
 from studwise.engine.records import Record
 from studwise.errors import Place, Problems, quoted, refuse, suggest
 from studwise.inputs.files.document import Node
@@ -57,7 +58,7 @@ def file_of(node: Node) -> Path | None:
     if name.lower() == OLLGAARD or name.lstrip("[ ").startswith("{"):
         return None
     folder = Path(node.place.file).parent if node.place else Path()
-    return folder / name.replace("\\", "/")
+    return permitted(folder / name.replace("\\", "/"))
 
 
 def _table_points(path: Path) -> list[Record]:

@@ -15,6 +15,7 @@ import numpy as np
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
+from studwise.confinement import permitted
 from studwise.disk import user_path
 from studwise.engine.overrides import UNSET, Overrides
 from studwise.engine.records import Records
@@ -124,7 +125,7 @@ class Document:
 
     def beside(self, name: str) -> Path:
         """The path ``name``, relative to this file. Both kinds of slash are accepted."""
-        return (self.path.parent if self.path else Path()) / name.replace("\\", "/")
+        return permitted((self.path.parent if self.path else Path()) / name.replace("\\", "/"))
 
 
 def load(source: Source, problems: Problems) -> Document:

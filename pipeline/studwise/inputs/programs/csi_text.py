@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from studwise.confinement import permitted
 from studwise.errors import InputError, Place, quoted, refuse
 from studwise.inputs.programs.table_units import KIND_OF_HEADER, parse_units
 from studwise.inputs.tables.reader import MAX_BYTES, Book, Known, Record, Table, bare
@@ -20,7 +21,7 @@ _Row = tuple[int, dict[str, str]]
 def is_csi_text(path: Path) -> bool:
     try:
         # A pipe can be read only once, so it is left to the reader of CSV.
-        if not path.is_file():
+        if not permitted(path).is_file():
             return False
         with path.open("rb") as file:
             return bool(_START.search(file.read(2**16).replace(b"\0", b"")))

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from studwise.confinement import permitted
 from studwise.errors import Place, quoted, refuse
 
 _BYTE_ORDER_MARKS = [
@@ -39,7 +40,7 @@ def encoding_warnings(guess: str, fix: str = "save it as UTF-8", prefix: str = "
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    place = Place(str(path))
+    place = Place(str(permitted(path)))
     try:
         with path.open("rb") as file:
             length = os.fstat(file.fileno()).st_size

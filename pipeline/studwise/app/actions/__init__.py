@@ -1,0 +1,51 @@
+"""What the browser may ask for. An action runs in a worker process, in a folder of its own.
+
+That folder is the current one. It has the uploaded files and the texts of the request. So the
+command that a view shows works there as it stands.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+RESULTS = "results"
+"""The sub-folder whose files the browser may open and download."""
+
+# As "module.function" of this package. The server itself imports none of them.
+CALLS = frozenset(
+    [
+        # The form.
+        #
+        # A column.
+        #
+        # A building.
+        #
+        # A study.
+    ]
+)
+"""Short actions, for which the browser waits."""
+JOBS = frozenset(
+    [
+        # A column.
+        #
+        # A building.
+        #
+        # A study.
+    ]
+)
+"""Long actions. They report progress, can be cancelled, and keep their results."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """An action takes one of these, and returns what JSON can hold. It may raise ``InputError``."""
+
+    values: dict[str, Any]
+    """From the browser, unchecked."""
+    progress: Callable[[int, int], None]
+    notify: Callable[[str], None]
+
+
+def warm_up() -> None:
+    """Load what the first request of a view needs, while the worker has nothing else to do."""
+    import studwise.api.columns  # noqa: F401
