@@ -20,6 +20,7 @@ from studwise.disk import size
 from timing import STUDWISE, command, report
 
 STUDY = (Path(__file__).parent / "kappa.yaml").read_text("utf-8")
+TURNS = int(sys.argv[1]) if sys.argv[1:] else 3
 LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
 HIDE = 'mount -t tmpfs none private && exec "$@"'
 
@@ -53,7 +54,7 @@ def compare(folder, client):
 
     there = "--scheduler", client.scheduler.address
     ways = {"here": ("--workers", "2"), "shared": there, "private/out": there}
-    turns = [[measured(study, folder / name, *ways[name]) for name in ways] for _ in range(3)]
+    turns = [[measured(study, folder / name, *ways[name]) for name in ways] for _ in range(TURNS)]
     for index, clock in enumerate(["wall time", "CPU time of all processes"]):
         here, writing, sending = (min(x[index] for x in way) for way in zip(*turns, strict=True))
         report(f"{clock}: 10^8 points without a cluster, seconds", here)
