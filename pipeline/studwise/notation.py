@@ -108,6 +108,34 @@ def measure(text: str, kind: Kind, mark: Mark = None) -> Fraction:
     return (-value if sign == "-" else value) * unit.factor
 
 
+def with_decimal_point(text: str, mark: Mark) -> str:
+    """A measure from a file with ``mark``, as it is written in a file with decimal points.
+
+    A text that is no measure stays as it is. An ambiguous number is refused.
+
+    >>> [with_decimal_point(text, ",") for text in ("3,5 m", "3.400 kN", "1.234,5 kN", "0.950")]
+    ['3.5 m', '3400 kN', '1234.5 kN', '0.950']
+    """
+    if len(text) > _MAX_CHARACTERS:
+        return text
+    tidied = tidy(text)
+    feet = _FEET_AND_INCHES.fullmatch(tidied)
+    if not (match := feet or _MEASURE.fullmatch(tidied)):
+        return text
+    digits, e, exponent = re.sub("[ ']", "", match[2].lower()).partition("e")
+    if "," not in digits and (mark != "," or not (feet or match[3])):
+        return text
+    if once := _GROUPED_ONCE.fullmatch(digits):
+        number(digits, mark)
+        digits = digits if once[1] == mark else digits.replace(once[1], "")
+    elif grouped := _GROUPED.fullmatch(digits):
+        digits = digits.replace(grouped[1], "")
+    elif digits.count(",") != 1 or "." in digits:
+        return text
+    digits = digits.replace(",", ".") + e + exponent
+    return tidied[: match.start(2)] + digits + tidied[match.end(2) :]
+
+
 def size(text: str, example: str, unit: str = "") -> tuple[float, ...]:
     """Read lengths joined by ``x``, in mm.
 

@@ -6,11 +6,15 @@ from pathlib import Path
 from studwise.errors import Place, refuse, writing_to
 
 
-def copy_examples(folder: Path) -> list[Path]:
-    """Copy the shipped column and study files, without replacing a file that differs."""
+def examples_folder() -> Path:
     # A wheel carries them inside the package; a checkout has them at its top.
     root = Path(str(files("studwise"))) / "examples"
-    root = root if root.is_dir() else root.parents[2]
+    return root if root.is_dir() else root.parents[2]
+
+
+def copy_examples(folder: Path) -> list[Path]:
+    """Copy the shipped column and study files, without replacing a file that differs."""
+    root = examples_folder()
     copies = {
         folder / path.relative_to(root): path.read_bytes()
         for name in ("configs", "studies", "schemas")

@@ -85,6 +85,11 @@ _CONCRETE_WORDS = (
 _GRADE_WORDS = "GRADE|(?:STRENGTH )?CLASSE?|KLASSE|CLASE|G[UÜ]TE|SORTE"
 
 
+def grades() -> tuple[list[str], list[str]]:
+    """The listed steels and concretes."""
+    return list(_STEELS), list(_CONCRETES)
+
+
 def _without_words(text: str, material_words: str) -> str:
     """``text`` in capitals, without the material's name before or after the grade."""
     written = tidy(text).upper()

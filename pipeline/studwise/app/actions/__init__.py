@@ -15,6 +15,10 @@ RESULTS = "results"
 CALLS = frozenset(
     [
         # The form.
+        "form.example",
+        "form.fields",
+        "form.open_file",
+        "form.read_text",
         #
         # A column.
         #

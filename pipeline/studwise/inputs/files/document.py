@@ -138,6 +138,11 @@ def load(source: Source, problems: Problems) -> Document:
     return Document(root, path, decimal_mark(root.texts()), warnings)
 
 
+def read_yaml(name: str, text: str, problems: Problems) -> Node:
+    """A value that was typed as YAML. Errors give ``name`` in place of a file."""
+    return _Parser(name, text, problems).parse()
+
+
 def read_settings(settings: Sequence[str]) -> dict[str, Node]:
     """The values of ``--set NAME=VALUE``. A value in brackets is YAML; any other is plain text."""
     problems, nodes = Problems(), dict[str, Node]()
