@@ -17,8 +17,9 @@ from tornado import httputil, routing, web
 
 from studwise import __version__
 from studwise.app import uploads
-from studwise.app.actions import CALLS, JOBS, RESULTS
+from studwise.app.actions import AT_ONCE, CALLS, JOBS, RESULTS
 from studwise.app.tasks import Task, Workers, problem
+from studwise.app.worker import answer_at_once
 from studwise.errors import InputError, refuse
 
 VIEWS = {"column": "Column", "building": "Building", "study": "Study"}
@@ -103,7 +104,7 @@ class _Handler(web.RequestHandler):
             raise web.HTTPError(404)
         return self.session.jobs[name]
 
-    async def started(self, action: str) -> Task:
+    def body(self) -> tuple[dict[str, Any], str, dict[str, bytes]]:
         """The body has `values`, and may have an `upload` and `texts` by their file names."""
         try:
             body = json.loads(self.request.body)
@@ -111,6 +112,10 @@ class _Handler(web.RequestHandler):
             texts = {name: text.encode() for name, text in body.get("texts", {}).items()}
         except (ValueError, TypeError, AttributeError, RecursionError):
             raise web.HTTPError(400) from None
+        return values, upload, texts
+
+    async def started(self, action: str) -> Task:
+        values, upload, texts = self.body()
         if upload and upload not in self.session.uploads:
             raise refuse(_GONE, "choose the files again")
         folder = self.session.new_folder()
@@ -151,6 +156,10 @@ class _Call(_Handler):
     _is_abandoned = False
 
     async def post(self, action: str) -> None:
+        if action in AT_ONCE:
+            answer = await asyncio.to_thread(answer_at_once, action, self.body()[0])
+            self.finish({"state": "done" if "result" in answer else "failed"} | answer)
+            return
         if action not in CALLS:
             raise web.HTTPError(404)
         task = self._task = await self.started(action)

@@ -24,15 +24,24 @@ def _outcome(action: str, values: dict[str, Any], send: Send) -> dict[str, Any]:
     def notify(text: object, *_: Any) -> None:
         send({"notice": str(text)})
 
-    module, _, function = action.partition(".")
     request = Request(values, lambda done, total: send({"done": done, "total": total}), notify)
+    with warnings.catch_warnings():
+        warnings.showwarning = notify  # type: ignore[assignment]
+        # A result holds its slips of unit with its other warnings.
+        warnings.filterwarnings("ignore", ".*usual range", RangeWarning)
+        return _answer(action, request)
+
+
+def answer_at_once(action: str, values: dict[str, Any]) -> dict[str, Any]:
+    """For the server: an action of ``AT_ONCE`` has no progress and no notices."""
+    return _answer(action, Request(values, lambda done, total: None, lambda text: None))
+
+
+def _answer(action: str, request: Request) -> dict[str, Any]:
+    module, _, function = action.partition(".")
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = notify  # type: ignore[assignment]
-            # A result holds its slips of unit with its other warnings.
-            warnings.filterwarnings("ignore", ".*usual range", RangeWarning)
-            run = getattr(importlib.import_module(f"studwise.app.actions.{module}"), function)
-            return {"result": json.loads(json.dumps(run(request), allow_nan=False))}
+        run = getattr(importlib.import_module(f"studwise.app.actions.{module}"), function)
+        return {"result": json.loads(json.dumps(run(request), allow_nan=False))}
     except InputError as error:
         problems = error.problems
     except OSError as error:

@@ -11,14 +11,12 @@ from typing import Any
 RESULTS = "results"
 """The sub-folder whose files the browser may open and download."""
 
-# As "module.function" of this package. The server itself imports none of them.
+# As "module.function" of this package.
 CALLS = frozenset(
     [
         # The form.
         "form.example",
-        "form.fields",
         "form.open_file",
-        "form.read_text",
         #
         # A column.
         #
@@ -28,6 +26,8 @@ CALLS = frozenset(
     ]
 )
 """Short actions, for which the browser waits."""
+AT_ONCE = frozenset(["form.fields", "form.read_text"])
+"""Calls that touch no user's file. The server answers them itself, so they wait for no worker."""
 JOBS = frozenset(
     [
         # A column.
