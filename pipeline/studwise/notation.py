@@ -127,7 +127,8 @@ def with_decimal_point(text: str, mark: Mark) -> str:
         return text
     if once := _GROUPED_ONCE.fullmatch(digits):
         number(digits, mark)
-        digits = digits if once[1] == mark else digits.replace(once[1], "")
+        # A fourth decimal keeps it from being read as thousands in any other file.
+        digits = f"{digits}0" if once[1] == mark else digits.replace(once[1], "")
     elif grouped := _GROUPED.fullmatch(digits):
         digits = digits.replace(grouped[1], "")
     elif digits.count(",") != 1 or "." in digits:

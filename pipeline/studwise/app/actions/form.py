@@ -1,6 +1,7 @@
 """The form of a column's inputs: its fields, and the files that fill it."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,8 @@ from studwise.engine.rules import IfGiven, Rule, Switch, Word
 from studwise.engine.table import Quantity
 from studwise.engine.values import describe_range
 from studwise.engine.words import OneOf
-from studwise.errors import quoted, refuse, suggest
-from studwise.inputs.files.document import HEADING
+from studwise.errors import InputError, Problems, quoted, refuse, suggest
+from studwise.inputs.files.document import HEADING, read_yaml
 from studwise.inputs.files.flat import flat_column, flat_value, top_files
 from studwise.registry import TOPICS
 from studwise.units import LENGTH
@@ -26,11 +27,11 @@ _USUAL = {
     "steel": "Steel grade",
     "concrete": "Concrete class",
     "H": "Column height",
-    "N_Ed": "Load introduced",
-    "loaded_through": "Load enters through",
+    "N_Ed": "Design load",
+    "loaded_through": "Loaded through",
     "stud": "Stud",
     "code": "Design code",
-    "kappa_target": "Share transferred",
+    "kappa_target": "Target",
 }
 _SIZES = ("encasement", "stud")
 """Names such as 420x420, which take a unit of length."""
@@ -56,7 +57,7 @@ def fields(request: Request) -> dict[str, Any]:
         "usual": _USUAL,
         "texts": ["title", *HEADING],
         "lists": {name: {"meaning": x, "example": y} for name, (x, y) in _LISTS.items()},
-        "examples": list(_examples()),
+        "examples": {name: _title(path) for name, path in _examples().items()},
     }
 
 
@@ -114,7 +115,15 @@ def open_file(request: Request) -> dict[str, Any]:
     names = [path.as_posix() for path in top_files(Path())]
     if (name := str(request.values.get("name") or names[0])) not in names:
         raise refuse(f"there is no column file {quoted(name)}", suggest(name, names))
-    column = flat_column(Path(name))
+    try:
+        column = flat_column(Path(name))
+    except InputError as error:
+        fix = "choose the file together with its base files, or one ZIP file that has them all"
+        problems = [
+            replace(x, fix=fix) if x.key == "base" and "is no file" in x.cause else x
+            for x in error.problems
+        ]
+        raise InputError(*problems) from None
     for warning in column.warnings:
         request.notify(warning)
     return {"name": name, "names": names, "values": column.values, "needs": column.files}
@@ -124,6 +133,11 @@ def _examples() -> dict[str, Path]:
     """The shipped files that describe a whole column."""
     paths = sorted((examples_folder() / "configs").glob("*.yaml"))
     return {path.name: path for path in paths if not path.stem.endswith("_defaults")}
+
+
+def _title(example: Path) -> str:
+    entries = read_yaml(example.name, example.read_text("utf-8"), Problems()).mapping()
+    return entries["title"].text() if "title" in entries else f"{entries['section'].text()} column"
 
 
 def example(request: Request) -> dict[str, Any]:

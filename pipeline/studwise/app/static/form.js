@@ -1,24 +1,27 @@
 // The form of a column's inputs, made from the table of quantities. Its values are those of a column file.
 
+import { fileMenu } from "./form_files.js";
 import { fieldRow } from "./form_field.js";
 import { ambiguity, forFile } from "./form_numbers.js";
-import { element, remember, remembered, sentence, showNotices, showProblems, units } from "./page.js";
-import { call, newestCall, upload } from "./server.js";
+import { element, remember, remembered, sentence, units } from "./page.js";
+import { call, newestCall } from "./server.js";
+import { yamlText } from "./yaml.js";
 
 const USUAL = "Usual inputs";
 const LISTS = "Rows, choices and storeys";
 const UNKNOWN = "Other keys of the file";
-const NO_FIELDS = { quantities: [], usual: {}, texts: [], lists: {}, examples: [] };
+const NO_FIELDS = { quantities: [], usual: {}, texts: [], lists: {}, examples: {} };
 
 const label = (meaning) => sentence(meaning.split(";")[0]).slice(0, -1);
+const withLine = (problem) => ({ ...problem, cause: problem.place?.line ? `line ${problem.place.line}: ${problem.cause}` : problem.cause });
 
 function allFields({ quantities, usual, texts, lists }) {
   const first = Object.entries(usual).map(([name, text]) => ({ ...quantities.find((x) => x.name === name), label: text, topic: USUAL, isUsual: true }));
   return [
     ...first,
     ...texts.map((name) => ({ name, type: "text", meaning: name, label: name[0].toUpperCase() + name.slice(1).replace("_", " "), topic: "Title block of the sheet" })),
-    ...quantities.filter((x) => !Object.hasOwn(usual, x.name)).map((x) => ({ ...x, label: label(x.meaning) })),
     ...Object.entries(lists).map(([name, x]) => ({ ...x, name, type: "list", label: label(x.meaning), topic: LISTS })),
+    ...quantities.filter((x) => !Object.hasOwn(usual, x.name)).map((x) => ({ ...x, label: label(x.meaning) })),
   ];
 }
 
@@ -27,10 +30,7 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
   const status = await call("form.fields");
   const described = status.result ?? NO_FIELDS;
   const fields = new Map(allFields(described).map((field) => [field.name, field]));
-  const memory = remembered(`form ${name}`, {});
-  // `file` has the `upload`, its column files, the `name` of the open one, and the files that it `needs`.
-  let file = memory.file ?? null;
-  let values = new Map(Object.entries(memory.values ?? {}));
+  let values = new Map(Object.entries(remembered(`form ${name}`, {})));
   let reported = [];
   const unreadable = new Map();
   const rows = new Map();
@@ -38,14 +38,19 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
   let rowCount = 0;
 
   const search = element("input", { type: "search", class: "search", placeholder: "Search all inputs", "aria-label": "Search all inputs", oninput: arrange });
-  const opener = element("select", { "aria-label": "Open an example", onchange: () => openChosen(opener.value) });
+  const calculated = element("input", { type: "checkbox", onchange: () => arrange() });
   const nothing = element("p", { class: "quiet", role: "status" });
-  const problemList = element("ul", { class: "problems", "aria-live": "polite" });
-  const noticeList = element("ul", { class: "notices", "aria-live": "polite" });
   const topics = element("div");
+  const files = fileMenu(name, examples ? described.examples : {}, (opened) => form.set(opened));
   box.classList.add("inputs-form");
-  box.replaceChildren(element("div", { class: "form-tools" }, search, opener), problemList, noticeList, nothing, topics);
-  showProblems(problemList, status.problems);
+  box.replaceChildren(
+    element("div", { class: "form-tools" }, search, files.button),
+    files.box,
+    nothing,
+    topics,
+    element("label", { class: "show-calculated" }, calculated, " Show calculated quantities too"),
+  );
+  files.showProblems(status.problems);
 
   function groupOf(topic) {
     if (!groups.has(topic)) {
@@ -77,7 +82,7 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
       // The field may have been emptied or replaced meanwhile.
       if (!newest.trim() || rows.get(key).control.value !== newest) return;
       if (answer.state === "done") unreadable.delete(key);
-      else unreadable.set(key, answer.problems ?? []);
+      else unreadable.set(key, (answer.problems ?? []).map(withLine));
       edit(key, answer.result ?? newest);
     });
     return (text) => {
@@ -96,7 +101,7 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
   }
 
   function changed() {
-    remember(`form ${name}`, { values: Object.fromEntries(values), file });
+    remember(`form ${name}`, Object.fromEntries(values));
     refresh();
     onChange(form.values());
   }
@@ -120,6 +125,7 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
       row.showProblems(problems);
       if (problems.length) groupOf(row.field.topic).open = true;
     }
+    files.follow([...values.values()]);
     arrange();
   }
 
@@ -127,9 +133,10 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
   function isShown({ field, box: row }, words) {
     if (problemsAt(field.name).length || row.contains(document.activeElement)) return true;
     if (!values.has(field.name) && (without.includes(field.name) || field.topic === UNKNOWN)) return false;
-    if (!words.length) return values.has(field.name) || field.isUsual || !field.calculated || field.has_default;
+    if (!words.length) return calculated.checked || values.has(field.name) || field.isUsual || !field.calculated || field.has_default;
     const text = [field.name, field.symbol, field.label, field.meaning, field.topic, field.clause].join(" ").toLowerCase();
-    return words.every((word) => text.includes(word));
+    // One or two letters are part of almost any text, so they must be a whole word.
+    return words.every((word) => (word.length > 2 ? text.includes(word) : text.split(/[\s_,;]/).includes(word)));
   }
 
   function arrange(event) {
@@ -151,34 +158,20 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
     }
   }
 
-  function showFile(notices = []) {
-    const group = (text, kind, names) => element("optgroup", { label: text }, names.map((x) => element("option", { value: `${kind}:${x}` }, x)));
-    const others = file?.names.length > 1 ? file.names : [];
-    opener.replaceChildren(element("option", { value: "" }, others.length ? "Open another…" : "Examples…"));
-    if (others.length) opener.append(group("Your files", "file", others));
-    if (examples) opener.append(group("Examples", "example", described.examples));
-    opener.hidden = opener.options.length < 2;
-    const several = others.length ? [`this is ${file.name}, one of ${others.length} column files`] : [];
-    const needs = file?.needs.length ? [`a saved file needs ${file.needs.join(" and ")} in its folder`] : [];
-    showNotices(noticeList, [...notices, ...several, ...needs]);
+  // The key under which a problem was written in `file`, which holds `yamlText(form.values())`.
+  function keyAtLine({ place }, file) {
+    if (!place?.line || place.file !== file) return null;
+    let line = 0;
+    return Object.entries(form.values()).find(([key, value]) => (line += yamlText({ [key]: value }).split("\n").length - 1) >= place.line)?.[0];
   }
 
-  async function openWith(action, body) {
-    const answer = await call(action, body);
-    if (answer.state !== "done") return answer;
-    const { values: opened, ...facts } = answer.result;
-    file = { ...facts, upload: body.upload ?? null };
-    showFile(answer.notices);
-    form.set(opened);
-    return answer;
-  }
-
-  async function openChosen(choice) {
-    const [, kind, chosen] = /^(\w+):(.*)$/.exec(choice) ?? [];
-    if (!kind) return;
-    const answer = kind === "example" ? await form.openExample(chosen) : await openWith("form.open_file", { upload: file.upload, values: { name: chosen } });
-    showProblems(problemList, answer.problems);
-    opener.value = "";
+  // A mistake within `storeys` belongs to that text, and not to the field of the same name.
+  function placed(problem, file) {
+    const outer = keyAtLine(problem, file);
+    const isWithin = rows.get(outer)?.field.type === "list" && outer !== problem.key && !problem.missing;
+    if (isWithin) return { ...problem, key: outer, cause: problem.key ? `\`${problem.key}\`: ${problem.cause}` : problem.cause };
+    const unknown = [...values.keys()].find((key) => !fields.has(key) && problem.cause === `unknown key '${key}'`);
+    return { ...problem, key: problem.key ?? unknown };
   }
 
   const form = {
@@ -204,24 +197,17 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
       changed();
     },
 
-    showProblems(problems = []) {
-      const keyOf = (problem) => problem.key ?? [...rows.keys()].find((key) => !fields.has(key) && problem.cause === `unknown key '${key}'`);
-      const hasField = (problem) => rows.has(keyOf(problem)) && (values.has(keyOf(problem)) || !without.includes(keyOf(problem)));
-      reported = problems.filter(hasField).map((problem) => ({ ...problem, key: keyOf(problem) }));
+    // `file` is the name under which the view sent the values.
+    showProblems(problems = [], file = null) {
+      const hasField = ({ key }) => rows.has(key) && (values.has(key) || !without.includes(key));
+      reported = problems.map((problem) => placed(problem, file)).filter(hasField);
       refresh();
-      return problems.filter((problem) => !hasField(problem));
+      return problems.filter((problem) => !hasField(placed(problem, file)));
     },
 
-    // The result has the file's `name`. If it fails, the form stays as it was.
-    async open(files) {
-      const stored = await upload(files);
-      return stored.state === "done" ? openWith("form.open_file", { upload: stored.result.upload }) : stored;
-    },
-
-    openExample: (example) => openWith("form.example", { values: { name: example } }),
-
-    // Values that name no file need no upload, so they outlast a restart of the app.
-    upload: () => (file?.needs.some((path) => JSON.stringify([...values]).includes(JSON.stringify(path))) ? file.upload : null),
+    open: files.open,
+    openExample: files.openExample,
+    upload: files.upload,
   };
 
   units.addEventListener("change", () => {
@@ -229,7 +215,6 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
     refresh();
   });
   fill(new Set([...fields.keys(), ...values.keys()]));
-  showFile();
   refresh();
   return form;
 }

@@ -54,7 +54,7 @@ export function fieldRow(field, id, onEdit) {
 
   function showBeside(value) {
     if (field.type === "list") control.rows = Math.min(12, Math.max(2, control.value.split("\n").length + 1));
-    else if (field.units) unit.textContent = beside(field, value, units.value);
+    else if (field.units) unit.textContent = beside(field, control.value, value, units.value);
   }
 
   return {

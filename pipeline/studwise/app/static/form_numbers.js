@@ -8,7 +8,7 @@ const BARE = {
 const LEADING = /^([+\-−]? ?|\d+ ?(?:'|ft\.?|feet|foot) ?-? ?(?=.*(?:"|in)))((?:\d{1,3}(?:[ ']\d{3})+)?[\d.,]*)(.*)$/i;
 const AMBIGUOUS = /^[1-9]\d{0,2},\d{3}$/;
 
-export function isBare(field, text) {
+function isBare(field, text) {
   return BARE[field.type]?.test(text) ?? false;
 }
 
@@ -52,12 +52,14 @@ export function rounded(number) {
   return String(Number(number.toPrecision(Math.abs(number) >= 1e4 ? 6 : 4)));
 }
 
-// What stands beside a field: its unit, or the size of a value that has the other system's unit.
-export function beside(field, value, system) {
+// What stands beside a field: the unit of a bare number, or the size of a value in the other system's unit.
+export function beside(field, typed, value, system) {
   const unit = field.units[system];
-  if (!value || withoutUnit(field, value, system) !== value) return unit;
+  // A file may give a number without a unit. That is an error, so no unit stands beside it.
+  if (!unit || isBare(field, value)) return "";
+  if (isBare(field, typed.trim()) || !/[a-wyz"'°]/i.test(typed)) return unit;
   const other = system === "si" ? "us" : "si";
   const number = Number(withoutUnit(field, forFile(field, value), other));
-  if (!unit || isBare(field, value) || !Number.isFinite(number)) return "";
+  if (!Number.isFinite(number)) return "";
   return `≈ ${rounded((number * field.factors[other]) / field.factors[system])} ${unit}`;
 }

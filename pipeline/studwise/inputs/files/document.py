@@ -140,6 +140,8 @@ def load(source: Source, problems: Problems) -> Document:
 
 def read_yaml(name: str, text: str, problems: Problems) -> Node:
     """A value that was typed as YAML. Errors give ``name`` in place of a file."""
+    if len(text) > MAX_BYTES:
+        raise refuse(f"the text is longer than the limit of {MAX_BYTES} characters", "shorten it")
     return _Parser(name, text, problems).parse()
 
 

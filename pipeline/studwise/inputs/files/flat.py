@@ -12,7 +12,8 @@ from typing import Any
 
 from studwise.errors import InputError, Problems, refuse
 from studwise.inputs.files.column import base_path
-from studwise.inputs.files.document import HEADING, Document, Node, load, read_yaml
+from studwise.inputs.files.document import HEADING, Document, Node, from_python, load, read_yaml
+from studwise.inputs.given import Given
 from studwise.notation import Mark, with_decimal_point
 from studwise.registry import COLUMN
 
@@ -88,7 +89,29 @@ def _with_bases(
             below = base_path(document, node, chain)
             base = _with_bases(below, (*chain, below), flat, problems)
     plain = _Plain(document, flat, problems)
-    return _over({key: plain.value(node, key) for key, node in entries.items()}, base)
+    own = {key: plain.value(node, key) for key, node in entries.items()}
+    merged = _over(own, base)
+    _drop_ignored(merged, own, flat)
+    return merged
+
+
+def _drop_ignored(merged: dict[str, Any], own: dict[str, Any], flat: Flat) -> None:
+    """A tube ignores the encasement of its base file, but one file cannot hold both."""
+    for flag in COLUMN.flags:
+        is_split = set(flag.on) <= merged.keys() and len(own.keys() & flag.on) == 1
+        if not (flag.together and is_split):
+            continue
+        # Another storey or a choice may use the input. Then it stays, and the reader objects.
+        others = [merged.get(key, "") for key in ("storeys", "above", "choices")]
+        if any(name in str(others) for name in flag.on):
+            continue
+        pair, conflicts = Given(COLUMN), Problems()
+        for name in flag.on:
+            pair.read(name, from_python(merged[name]), ".", Problems())
+        pair.check_conflicts(conflicts)
+        if conflicts.found:
+            del merged[ignored := flag.name.removesuffix("_ignored")]
+            flat.warnings.append(f"`{ignored}` was left out: {flag.meaning}")
 
 
 def _over(own: dict[str, Any], base: dict[str, Any]) -> dict[str, Any]:
@@ -124,12 +147,11 @@ class _Plain:
             return [self.value(item, key) for item in node.value]
         if isinstance(node.value, dict):
             # In `prices`, the keys below a quantity are values of that quantity.
-            return {
-                self._text(name, key, item) if is_price else name: self.value(
-                    item, name, is_price=key == "prices"
-                )
-                for name, item in node.value.items()
-            }
+            entries = {}
+            for name, item in node.value.items():
+                written = self._text(name, key, item) if is_price else name
+                entries[written] = self.value(item, name, is_price=key == "prices")
+            return entries
         return self._text(str(node.value), key, node)
 
     def _text(self, text: str, key: str, node: Node) -> str:
