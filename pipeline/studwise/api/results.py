@@ -178,6 +178,14 @@ class ColumnResult(dict[str, Any]):
             files.write_column(stage, solution, self._paper)
         self.files = output.written
 
+    def on_screen(self) -> dict[str, Any]:
+        # Not public: what the app shows.
+        from studwise.report.screen import column_screen
+
+        solution, shown = self._for_sheet(), self.fallback or self
+        assert not isinstance(solution, Entry)
+        return column_screen(solution, shown.kappa, shown.checks, self._paper)
+
     def _for_sheet(self) -> Solution:
         """What only a sheet needs is computed on first use."""
         if isinstance(self._outcome, Invalid):

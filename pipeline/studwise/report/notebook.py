@@ -20,7 +20,7 @@ _MAX_WARNINGS_IN_TEXT, _MAX_WARNINGS_IN_HTML, _MAX_LETTERS, _MAX_LINES = 3, 10, 
 
 def column_text(solution: Solution, kappa: float | None) -> str:
     name, result = _name_and_result(solution)
-    text = _headline(result, kappa)
+    text = headline_with_studs(result, kappa)
     if isinstance(result, Invalid):
         text += f": {_shortened(result.error)}"
     elif governs := result.delivered.verdict.governs:
@@ -58,7 +58,9 @@ def column_html(
         if views := shop.drawing(column, paper).views:
             parts["views"] = svg.drawings(views, DRAWING_SIZE, system)
     passes = not isinstance(result, Invalid) and result.passes
-    return _html(name, _headline(result, kappa), passes, reasons, solution.warnings, **parts)
+    return _html(
+        name, headline_with_studs(result, kappa), passes, reasons, solution.warnings, **parts
+    )
 
 
 def schedule_html(entries: Sequence[Entry], warnings: Sequence[str], paper: Paper) -> str:
@@ -77,7 +79,9 @@ def _name_and_result(solution: Solution) -> tuple[str, Design | Optimum | Contin
     return solution.title or "", solution
 
 
-def _headline(result: Design | Optimum | Continuous | Invalid, kappa: float | None) -> str:
+def headline_with_studs(
+    result: Design | Optimum | Continuous | Invalid, kappa: float | None
+) -> str:
     if isinstance(result, Invalid):
         return "The column cannot be read"
     headline = verdict.headline(result)

@@ -17,6 +17,8 @@ CALLS = frozenset(
         # The form.
         #
         # A column.
+        "column.example",
+        "column.show",
         #
         # A building.
         #
@@ -27,6 +29,8 @@ CALLS = frozenset(
 JOBS = frozenset(
     [
         # A column.
+        "column.papers",
+        "column.sheet",
         #
         # A building.
         #
@@ -48,4 +52,6 @@ class Request:
 
 def warm_up() -> None:
     """Load what the first request of a view needs, while the worker has nothing else to do."""
-    import studwise.api.columns  # noqa: F401
+    from studwise.app.actions import column
+
+    column.warm_up()

@@ -68,7 +68,7 @@ def column_page(
         continuous=continuous,
         simpler_layouts=verdict.simpler_layouts(optimum) if optimum else "",
         compared=[name for name in FOR_EACH_METHOD if any(name in m.values for m in methods)],
-        plots=_plots(calculation.profile, system) if calculation.profile else [],
+        plots=profile_plots(calculation.profile, system) if calculation.profile else [],
         paper=paper,
         drawing=drawing,
         views=svg.drawings(drawing.views, DRAWING_SIZE, system) if drawing.views else [],
@@ -105,7 +105,7 @@ def stack_page(result: Continuous, stems: Sequence[str], paper: Paper) -> str:
     header, *lines = tables.storeys(result, system)
     if result.profile:
         plots.append(stack_elevation(result, system, _STACK_PLOT_SIZE))
-        plots += _plots(result.profile, system, _STACK_PLOT_SIZE)
+        plots += profile_plots(result.profile, system, _STACK_PLOT_SIZE)
     return render(
         "stack.html",
         origin=origin_fields(result.storeys, paper),
@@ -121,7 +121,7 @@ def stack_page(result: Continuous, stems: Sequence[str], paper: Paper) -> str:
     )
 
 
-def _plots(profile: Profile, system: System, size: complex = 68 + 40j) -> list[Markup]:
+def profile_plots(profile: Profile, system: System, size: complex = 68 + 40j) -> list[Markup]:
     (force, per_force), (length, per_length), (span, per_span) = (
         kind.shown(system) for kind in (FORCE, LENGTH, SPAN)
     )
