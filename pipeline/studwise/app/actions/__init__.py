@@ -19,6 +19,8 @@ CALLS = frozenset(
         "form.open_file",
         #
         # A column.
+        "column.example",
+        "column.show",
         #
         # A building.
         #
@@ -31,6 +33,8 @@ AT_ONCE = frozenset(["form.fields", "form.read_text"])
 JOBS = frozenset(
     [
         # A column.
+        "column.papers",
+        "column.sheet",
         #
         # A building.
         #
@@ -52,4 +56,6 @@ class Request:
 
 def warm_up() -> None:
     """Load what the first request of a view needs, while the worker has nothing else to do."""
-    import studwise.api.columns  # noqa: F401
+    from studwise.app.actions import column
+
+    column.warm_up()
