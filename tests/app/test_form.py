@@ -138,6 +138,12 @@ def test_what_a_file_ignores_of_its_base_is_left_out_with_a_notice(tmp_path, bas
     assert notices[0].startswith(f"`{ignored}` was left out")
 
 
+def test_a_file_may_use_what_its_base_ignores(tmp_path):
+    files = {"a.yaml": "encasement: 500x500 mm", "b.yaml": "base: a.yaml\nsection: CHS 406.4x10"}
+    write(tmp_path, files | {"c.yaml": "base: b.yaml\nsection: HEB300"})
+    assert act(form.open_file, tmp_path)["values"]["encasement"] == "500x500 mm"
+
+
 @pytest.mark.parametrize(
     ("files", "cause"),
     [

@@ -91,14 +91,15 @@ def _with_bases(
     plain = _Plain(document, flat, problems)
     own = {key: plain.value(node, key) for key, node in entries.items()}
     merged = _over(own, base)
-    _drop_ignored(merged, own, flat)
+    if not chain:
+        _drop_ignored(merged, own, flat)
     return merged
 
 
 def _drop_ignored(merged: dict[str, Any], own: dict[str, Any], flat: Flat) -> None:
     """A tube ignores the encasement of its base file, but one file cannot hold both."""
     for flag in COLUMN.flags:
-        is_split = set(flag.on) <= merged.keys() and len(own.keys() & flag.on) == 1
+        is_split = set(flag.on) <= merged.keys() and len(own.keys() & flag.on) < len(flag.on)
         if not (flag.together and is_split):
             continue
         # Another storey or a choice may use the input. Then it stays, and the reader objects.
