@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from studwise.api import solving
 from studwise.api.results import (
@@ -21,6 +21,7 @@ from studwise.disk import user_path
 from studwise.errors import InputError, Problems, quoted
 from studwise.inputs.files.column import MAX_STOREYS, Column
 from studwise.inputs.files.document import Source
+from studwise.inputs.findings import Findings
 from studwise.inputs.load_options import NOT_STATED, LoadKind, LoadOptions
 from studwise.inputs.request import build_request
 from studwise.inputs.schedule import read_schedule
@@ -181,14 +182,23 @@ def schedule(
     return result
 
 
-def solve_schedule(
+class Prepared(NamedTuple):
+    """A schedule that is read and checked. A member that cannot be solved holds its problems."""
+
+    base: Column
+    members: list[Member]
+    continuous: list[list[Member]]
+    requests: dict[str, Request]
+    warnings: list[str]
+
+
+def prepare(
     tables: Sequence[Path],
     defaults: Source | None,
-    output: Folder | None,
     options: Options,
     overrides: Mapping[str, Any],
-) -> ScheduleResult:
-    """``schedule`` with progress and notices. It issues no warning: the result holds them."""
+    findings: Findings | None = None,
+) -> Prepared:
     problems = Problems()
     base = solving.read(defaults or {}, overrides, problems)
     if not tables:
@@ -210,10 +220,9 @@ def solve_schedule(
         options.encoding,
         () if options.continuous else base.choices,
         options.stated,
+        findings,
     )
     options.where.notify(reading)
-    if output:
-        check_tables_are_kept(tables, output)
     continuous = [storeys for storeys in stacks(members) if options.continuous and len(storeys) > 1]
     notes = solving.without_folders(base.warnings + table_warnings, *tables, defaults)
     if options.continuous and not continuous:
@@ -221,6 +230,20 @@ def solve_schedule(
     storey_ids = {storey.id for storeys in continuous for storey in storeys}
     requests = _requests([x for x in members if x.id not in storey_ids], base, options.units)
     requests |= _stack_requests(continuous, base, options.units)
+    return Prepared(base, members, continuous, requests, notes)
+
+
+def solve_schedule(
+    tables: Sequence[Path],
+    defaults: Source | None,
+    output: Folder | None,
+    options: Options,
+    overrides: Mapping[str, Any],
+) -> ScheduleResult:
+    """``schedule`` with progress and notices. It issues no warning: the result holds them."""
+    base, members, continuous, requests, notes = prepare(tables, defaults, options, overrides)
+    if output:
+        check_tables_are_kept(tables, output)
 
     # The folder is locked during the search, because the cache of solved columns is in it.
     with outputs.opened(output) as folder:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from studwise.errors import InputError, Place, count_of, quoted, refuse
 from studwise.inputs import programs
+from studwise.inputs.findings import Findings
 from studwise.inputs.frame import loads
 from studwise.inputs.given import Given
 from studwise.inputs.load_options import NOT_STATED, LoadOptions
@@ -54,12 +55,14 @@ def read_schedule(
     encoding: str | None = None,
     chosen: Collection[str] = (),
     stated: LoadOptions = NOT_STATED,
+    findings: Findings | None = None,
 ) -> Schedule:
     """``names`` maps a table's headers to inputs, or an export's sections and materials.
 
     ``chosen`` names the inputs that the search chooses for each storey on its own.
-    Several paths are the tables of one export.
+    Several paths are the tables of one export. ``findings`` is filled as the reading goes on.
     """
+    findings = findings or Findings()
     base = Defaults(defaults, chosen)
     mapped = _bare_headers(names)
     paths = [path] if isinstance(path, Path) else list(dict.fromkeys(path))
@@ -69,12 +72,12 @@ def read_schedule(
 
     book = read_book()
     try:
-        schedule = _read_export(book, base, cases, names, stated)
+        schedule = _read_export(book, base, cases, names, stated, findings)
         if schedule is None:
             book, skipped = _without_member_forces(_with_load_columns(book, read_book), names)
             if len(paths) > 1 or csi_text.is_csi_text(paths[0]):
                 raise _no_forces(len(paths))
-            schedule = _read_handmade(book, base, cases, names, stated)
+            schedule = _read_handmade(book, base, cases, names, stated, findings)
             schedule.warnings.extend(skipped)
     except InputError as error:
         raise InputError(
@@ -108,6 +111,13 @@ def _read_files(paths: Sequence[Path], mapped: Collection[str], encoding: str | 
         [title for book in books for title in book.titles],
         next((book.encoding_guess for book in books if book.encoding_guess), ""),
     )
+
+
+def note_unknown_headers(path: Path, encoding: str | None, findings: Findings) -> None:
+    """For a file in which no header is known. Its header is then the row with most words."""
+    book = read_tables(path, lambda name: any(map(str.isalpha, name)), encoding)
+    if book.tables:
+        findings.note_table(max(book.tables, key=lambda table: len(table.records)))
 
 
 def _without_member_forces(book: Book, names: Mapping[str, str]) -> tuple[Book, list[str]]:
@@ -162,11 +172,13 @@ def _read_export(
     cases: Sequence[str],
     names: Mapping[str, str],
     stated: LoadOptions,
+    findings: Findings,
 ) -> Schedule | None:
     recognised = [program for program in _PROGRAMS if program.recognises(book)]
     if not recognised:
         return None
     title, *others = ((x.__doc__ or "").partition(":")[0].removeprefix("The ") for x in recognised)
+    findings.program = title
     if stated.loads:
         cause = f"this is an export of {title}, whose floor loads follow from its member forces"
         raise refuse(cause, "remove this option, which is for hand-made tables", "--loads")
@@ -175,7 +187,7 @@ def _read_export(
     frame = recognised[0].read(book)
     for table in book.tables:
         table.records.clear()  # The frame holds their values now, so free the memory.
-    members, warnings = loads.members(frame, defaults, cases, names, stated)
+    members, warnings = loads.members(frame, defaults, cases, names, stated, findings)
     warnings += (f"the tables of {other} are not read, only those of {title}" for other in others)
     reading = f"read as an export of {title}, with {count_of(len(members), 'column')}"
     if stated.table_units:
@@ -205,6 +217,7 @@ def _read_handmade(
     cases: Sequence[str],
     names: Mapping[str, str],
     stated: LoadOptions,
+    findings: Findings,
 ) -> Schedule:
     mapped = _bare_headers(names)
     tables = [
@@ -213,14 +226,22 @@ def _read_handmade(
         if table.records and not {"outputcase", "station"} & set(table.headers)
     ]
     tables = [table for table in tables if mapped <= set(table.headers)] or tables
-    readings = [(table, headers.reading(table, COLUMN, names, bool(cases))) for table in tables]
+    readings, written = [], {}
+    for table in tables:
+        # Reading may change the names and the units, or fail.
+        findings.note_table(table)
+        written[id(table)] = findings.headers
+        readings.append((table, headers.reading(table, COLUMN, names, bool(cases))))
     if not (usable := [pair for pair in readings if pair[1].inputs or _has_forces(*pair)]):
         raise _not_a_schedule(book)
     table, reading = max(
         usable,
         key=lambda pair: ("N_Ed" in pair[1].inputs, _has_forces(*pair), len(pair[1].inputs)),
     )
-    members, warnings, described = table_loads.read(table, defaults.given, cases, names, stated)
+    findings.headers = written[id(table)]
+    members, warnings, described = table_loads.read(
+        table, defaults.given, cases, names, stated, findings
+    )
     # A sheet of an unrelated workbook may have one or two headers of a schedule.
     unreadable = all(member.problems.found for member in members) and len(members) > 3
     among_many = len(set(book.titles)) > 2 and (len(usable) > 1 or "id" not in reading.roles)

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from studwise.catalogue.sections import encasement_name
 from studwise.errors import InputError, quoted, refuse
+from studwise.inputs.findings import Findings, ModelName
 from studwise.inputs.frame.cases import Sum, design_cases
 from studwise.inputs.frame.chains import columns
 from studwise.inputs.frame.forces import floor_forces, permanent_share
-from studwise.inputs.frame.model import Element, Frame
+from studwise.inputs.frame.model import Case, Element, Frame
 from studwise.inputs.frame.permanent import permanent_parts
 from studwise.inputs.frame.pieces import Piece
 from studwise.inputs.frame.storeys import in_words
@@ -31,6 +32,7 @@ def members(
     wanted: Sequence[str],
     names: Mapping[str, str],
     stated: LoadOptions,
+    findings: Findings,
 ) -> tuple[list[Member], list[str]]:
     """The members in the order of the export, and the warnings about the whole export."""
     chains = [chain for chain in columns(frame) if any(x.top or x.problems.found for x in chain)]
@@ -43,7 +45,13 @@ def members(
     for name, step in (case for chain in chains for piece in chain for case in piece.top):
         steps.setdefault(name, {})[step] = None
     step_lists = {name: list(steps[name]) for name in steps}
+    findings.load_cases = {name: _kind_of_case(frame, name, step_lists[name]) for name in steps}
+    findings.model_names = _model_names(chains, names)
     cases = design_cases(wanted, step_lists, frame.spectra)
+    findings.design_cases = {
+        name: {" ".join(case).strip(): factor for case, factor in terms.items()}
+        for name, terms in cases.items()
+    }
     permanent = permanent_parts(frame, stated.permanent, step_lists, cases)
     model_names = {name for x in frame.elements.values() for name in (x.section, *x.materials)}
     model_names |= {x.steel_section for x in frame.elements.values()}
@@ -81,6 +89,36 @@ def members(
             note += ". Each axial force is combined with the greatest and the least moments"
         warnings.append(note)
     return [member for _, member in by_element], warnings
+
+
+def _kind_of_case(frame: Frame, name: str, steps: Sequence[str]) -> str:
+    if name in frame.spectra:
+        return "spectrum"
+    if not frame.is_concurrent(Case(name, steps[0])):
+        return "envelope"
+    if len(steps) > 1:
+        return f"{len(steps)} steps"
+    return "load case, without factors" if name in frame.load_cases else ""
+
+
+def _model_names(chains: Iterable[Sequence[Piece]], names: Mapping[str, str]) -> list[ModelName]:
+    listed: dict[tuple[str, str], ModelName] = {}
+    for element in dict.fromkeys(piece.element for chain in chains for piece in chain):
+        for name, noun, recognised in _recognised_names(element, names):
+            meaning = recognised[1] if recognised else None
+            listed.setdefault((noun, name), ModelName(name, noun, meaning)).elements += 1
+    return sorted(listed.values(), key=lambda x: x.kind != "section")
+
+
+def _recognised_names(
+    element: Element, names: Mapping[str, str]
+) -> Iterator[tuple[str, str, tuple[str, str] | None]]:
+    """The model's name, `section` or `material`, and the input with its value if it is known."""
+    materials = [(name, "material", ["concrete", "steel"]) for name in element.materials]
+    for name, noun, keys in [(_steel_name(element, names), "section", ["section"]), *materials]:
+        words = ((key, _catalogue_name(key, names.get(name, name))) for key in keys)
+        if name:
+            yield name, noun, next(((key, word) for key, word in words if word), None)
 
 
 def _no_columns(frame: Frame) -> InputError:
@@ -179,19 +217,16 @@ def _column_inputs(
     if element.encasement:
         with member.problems.at("encasement", element.place):
             values["encasement"] = encasement_name(element.encasement)
-    materials = [(name, "material", ["steel", "concrete"]) for name in element.materials]
-    for name, noun, keys in [(_steel_name(element, names), "section", ["section"]), *materials]:
-        recognised = [
-            (key, word) for key in keys if (word := _catalogue_name(key, names.get(name, name)))
-        ]
-        values.update(recognised[-1:])
-        if not name or recognised:
+    for name, noun, recognised in _recognised_names(element, names):
+        if recognised:
+            values.update([recognised])
             continue
+        key = "section" if noun == "section" else "steel"
         fix = f"add --map '{name}={'SECTION' if noun == 'section' else 'GRADE'}'"
         if name in names or (noun == "section" and noun not in defaults.values):
             cause = f"unknown {noun} {quoted(names.get(name, name))}"
-            member.problems.add(cause, fix, keys[0], element.place)
-            unreadable.add(keys[0])
+            member.problems.add(cause, fix, key, element.place)
+            unreadable.add(key)
         else:
             default = defaults.values["section"] if noun == "section" else "grade"
             cause = f"the {noun} {quoted(name)} is unknown, so the default {default} is used"

@@ -5,6 +5,8 @@ from itertools import permutations
 
 from studwise.codes.base import MOMENTS
 from studwise.errors import count_of, quoted, refuse
+from studwise.inputs.files.column import printable
+from studwise.inputs.findings import Findings
 from studwise.inputs.frame.storeys import in_words
 from studwise.inputs.given import Given
 from studwise.inputs.load_options import LoadOptions
@@ -25,14 +27,17 @@ def read(
     wanted: Sequence[str],
     mapped: Mapping[str, str],
     stated: LoadOptions,
+    findings: Findings,
 ) -> tuple[list[Member], list[str], str]:
     """The members, the warnings about the whole table, and how it was read."""
-    table, reading, notes = _with_a_row_per_storey(table, wanted, mapped, stated)
+    written = table
+    table, reading, notes = _with_a_row_per_storey(table, wanted, mapped, stated, findings)
     if len(table.records) > MAX_MEMBERS:
         cause = f"the table has more than the limit of {MAX_MEMBERS} rows"
         raise refuse(cause, "split the table", place=table.place)
     _fill_merged_cells(table, reading)
     forces = headers.unread_forces(table, reading)
+    findings.load_cases = _load_cases(table, reading, forces)
     _check_options(table, reading, forces, wanted, stated)
     in_rows = bool(wanted) and "case" in reading.roles and "N_Ed" in reading.inputs
     columns: dict[str, int] = {}
@@ -43,6 +48,11 @@ def read(
         used = {name: columns[name] for terms in cases.values() for name in terms}
         unread = [i for i in reading.unread if i not in forces]
         reading = reading._replace(unread=unread, actions=used)
+        if table is written:
+            findings.note_meanings(table, ((i, "") for i in forces))
+            findings.note_meanings(
+                table, ((i, "a load of the combinations") for i in used.values())
+            )
     load_columns = dict(reading.actions or {})
     if "N_Ed" in reading.inputs:
         load_columns[""] = reading.inputs["N_Ed"]
@@ -66,6 +76,7 @@ def read(
         )
         notes.append(f"the loads in {names} are the column's totals")
     if wanted:
+        findings.design_cases = cases
         permanent = takedown.permanent_actions(stated.permanent, actions, cases)
         for member in members:
             summed = takedown.FORCES_OF_A_ROW if in_rows else ["N_Ed"]
@@ -89,8 +100,21 @@ def read(
     return members, warnings, "; ".join([headers.describe(table, reading), *notes])
 
 
+def _load_cases(table: Table, reading: Reading, forces: list[int]) -> dict[str, str]:
+    """The names that ``--case`` may use: those in the column of cases, or else headers."""
+    if "case" in reading.roles and "N_Ed" in reading.inputs:
+        cells = (printable(record.cells[reading.roles["case"]]) for record in table.records)
+        return {cell: "rows of the table" for cell in cells if cell not in ("", "-")}
+    columns = [*forces, reading.inputs["N_Ed"]] if "N_Ed" in reading.inputs else forces
+    return {table.names[i]: "a column of the table" for i in sorted(columns)}
+
+
 def _with_a_row_per_storey(
-    table: Table, wanted: Sequence[str], mapped: Mapping[str, str], stated: LoadOptions
+    table: Table,
+    wanted: Sequence[str],
+    mapped: Mapping[str, str],
+    stated: LoadOptions,
+    findings: Findings,
 ) -> tuple[Table, Reading, list[str]]:
     def read_headers(table: Table) -> Reading:
         return headers.reading(table, COLUMN, mapped, bool(wanted), stated.loads == "cumulative")
@@ -98,6 +122,8 @@ def _with_a_row_per_storey(
     if stated.table_units is not None:
         headers.give_units(table, COLUMN, mapped, stated.table_units, wanted)
     reading = read_headers(table)
+    meanings = {i: name for name, i in (reading.inputs | reading.roles).items()}
+    findings.note_meanings(table, ((i, meanings.get(i, "")) for i in range(len(table.names))))
     layout = matrix.find(table, reading, bool(stated.loads) and not wanted)
     if not layout or (
         wanted
@@ -106,6 +132,8 @@ def _with_a_row_per_storey(
     ):
         return table, reading, []
     role, cells = layout
+    for name, loads in cells.items():
+        findings.note_meanings(table, ((i, f"for {role.lower()} {name}") for i in loads.values()))
     if not all(
         headers.has_unit(table, i, FORCE) or not headers.has_numbers(table, i)
         for loads in cells.values()
