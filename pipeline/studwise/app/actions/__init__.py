@@ -19,6 +19,10 @@ CALLS = frozenset(
         # A column.
         #
         # A building.
+        "building.example",
+        "building.meanings",
+        "building.read",
+        "building.column",
         #
         # A study.
     ]
@@ -29,6 +33,7 @@ JOBS = frozenset(
         # A column.
         #
         # A building.
+        "building.solve",
         #
         # A study.
     ]
