@@ -23,6 +23,10 @@ CALLS = frozenset(
         "column.show",
         #
         # A building.
+        "building.example",
+        "building.meanings",
+        "building.read",
+        "building.column",
         #
         # A study.
     ]
@@ -37,6 +41,7 @@ JOBS = frozenset(
         "column.sheet",
         #
         # A building.
+        "building.solve",
         #
         # A study.
     ]
