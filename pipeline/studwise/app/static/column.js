@@ -55,7 +55,7 @@ function showStatus(status) {
   const isOfRows = (problem) => problem.key === "rows" && changes.givesRows(form.values());
   showProblems(byId("row-problems"), problems.filter(isOfRows));
   editor.markProblems(problems.filter(isOfRows).length);
-  form.showProblems(problems.filter((problem) => !isOfRows(problem)));
+  form.showProblems(status.problems?.filter((problem) => !isOfRows(problem)), FILE);
   // Its field may be out of sight, so each problem stands here too.
   showProblems(byId("problems"), problems);
   if (status.state !== "done") {
