@@ -73,6 +73,7 @@ def test_the_papers_are_those_of_the_command_that_is_shown(open_view, tmp_path):
     page = settled(open_view())
     assert_shows(page, studwise.optimise(EXAMPLE))
     field(page, "N_Ed").fill("1800 kN")
+    page.get_by_label("Search all inputs").fill("title")
     field(page, "title").fill(MARKUP)
     page.locator("#units").select_option("us")
     settled(page).reload()
@@ -136,8 +137,9 @@ def test_rows_are_edited_and_checked_by_the_keyboard_alone(open_view, tmp_path):
     keys = page.keyboard
 
     def go_to(target, key="Tab"):
+        handle = target.element_handle()
         for _ in range(150):
-            if target.evaluate("x => x === document.activeElement"):
+            if handle.evaluate("x => x === document.activeElement"):
                 return
             keys.press(key)
         pytest.fail("the keyboard does not reach it")
@@ -161,10 +163,12 @@ def test_rows_are_edited_and_checked_by_the_keyboard_alone(open_view, tmp_path):
     edited = studwise.design(EXAMPLE, N_Ed="1500 kN", rows=[*rows, {"depth": 33, "studs": 2}])
     assert_shows(page, edited)
     expect(page.locator("#command")).to_contain_text("studwise design")
-    go_to(button(page, "Save the column file"))
+    go_to(button(page, "Save the column file"), "Shift+Tab")
     file = downloaded(page, tmp_path, lambda: keys.press("Enter"))
     assert studwise.design(file)["rows"] == edited["rows"]
-    go_to(button(page, "Back to the optimiser"), "Shift+Tab")
+    go_to(page.get_by_text("Skip to the result"))
+    keys.press("Enter")
+    go_to(button(page, "Back to the optimiser"))
     keys.press("Enter")
     assert_shows(page, best)
 

@@ -97,7 +97,8 @@ def _stack_parts(result: Continuous, paper: Paper) -> dict[str, Any]:
         "loads": [],
         "loadings": {},
         "not_checked": result.not_checked,
-        "storeys": tables.storeys(result, system),
+        # The last column has the rows, which the app lists itself.
+        "storeys": [cells[:-1] for cells in tables.storeys(result, system)],
     }
 
 

@@ -12,7 +12,6 @@ from studwise.units import System
 
 FILE = "column.yaml"
 EXAMPLE = {
-    "title": "Encased HEB300",
     "section": "HEB300",
     "encasement": "520x520 mm",
     "steel": "S355",

@@ -12,14 +12,14 @@ function table(lines, ...moreHeaders) {
   return element("table", {}, element("thead", {}, element("tr", {}, headers)), element("tbody", {}, body));
 }
 
+// A continuous column has many rows, so each storey gets one line.
 export function showFoundRows(box, storeys) {
-  const parts = storeys.flatMap(({ id, rows }) => [
-    id ? element("h3", {}, id) : "",
-    rows.length ? table(rows.map((row) => [row.depth, row.studs])) : element("p", {}, "No rows."),
-  ]);
+  const parts = storeys.map(({ id, rows }) => {
+    if (!id) return table(rows.map((row) => [row.depth, row.studs]));
+    const places = rows.map((row) => `${row.studs} at ${row.depth}`.replaceAll(" ", "\u00a0"));
+    return element("p", {}, element("b", {}, `${id}: `), places.join(", ") || "no rows");
+  });
   box.replaceChildren(...parts);
-  // A long list scrolls, also by the keyboard.
-  box.tabIndex = storeys.length > 1 || storeys[0]?.rows.length > 12 ? 0 : -1;
 }
 
 // Each list of rows in the values. `index` is that of its storey, or null for the column itself.

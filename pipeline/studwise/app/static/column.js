@@ -57,7 +57,7 @@ function showStatus(status) {
   editor.markProblems(problems.filter(isOfRows).length);
   form.showProblems(status.problems?.filter((problem) => !isOfRows(problem)), FILE);
   // Its field may be out of sight, so each problem stands here too.
-  showProblems(byId("problems"), problems);
+  showProblems(byId("problems"), problems.filter((problem) => !isOfRows(problem)));
   if (status.state !== "done") {
     setState("failed", answer ? "Out of date. These inputs give no result." : "These inputs give no result.");
     return;
@@ -100,7 +100,7 @@ function showRows(values) {
   const isGiven = hasRows || values.studs != null;
   const layout = isGiven || answer?.is_checked ? null : answer?.layout;
   let origin = layout ? "Found by the optimiser." : "";
-  if (isGiven) origin = hasRows ? "Your rows are checked." : "Your number of studs is checked, without rows.";
+  if (isGiven) origin = hasRows ? "Given by you." : "You have given a number of studs, without rows.";
   else if (answer && !answer.is_checked && !layout) origin = "The optimiser has no rows for this column.";
   byId("rows-origin").textContent = origin;
   byId("layout").hidden = !answer && !isGiven;
