@@ -16,7 +16,7 @@ from timing import STUDWISE, command, report, take_turns
 import studwise
 from studwise.app.actions.column import EXAMPLE
 
-LOADS = [f"{load} kN" for load in range(1500, 2600, 50)]
+TARGETS = [f"{target / 1000:g}" for target in range(803, 950, 7)]
 # The clock starts with the input event. It stops when the frame with the answer has been drawn.
 STOPWATCH = """() => {
   const result = document.getElementById("result");
@@ -41,19 +41,19 @@ print(len(recorder.buffer))
 
 
 def changed_field(page, file):
-    """The browser and Python take turns, and neither has seen a load before."""
+    """The browser and Python take turns, and neither has seen a target before."""
     in_browser, in_python = [], []
-    for load in LOADS:
+    for target in TARGETS:
         page.evaluate(STOPWATCH)
-        page.locator("#form [name=N_Ed]").fill(load)
+        page.locator("#form [name=kappa_target]").fill(target)
         in_browser.append(page.evaluate("window.taken"))
-        file.write_text(json.dumps(EXAMPLE | {"N_Ed": load}))
+        file.write_text(json.dumps(EXAMPLE | {"kappa_target": target}))
         started = time.perf_counter()
         result = studwise.optimise(file)
         in_python.append(time.perf_counter() - started)
         rows = [f"{row.depth:g} mm\t{row.studs}" for row in result.rows]
         if page.locator("#found-rows tbody tr").all_inner_texts() != rows:
-            sys.exit(f"the layouts for {load} differ")
+            sys.exit(f"the layouts for a target of {target} differ")
     for name, statistic in [("median", statistics.median), ("least", min)]:
         browser, python = statistic(in_browser), statistic(in_python)
         report(f"a changed field, {name} seconds in the browser", browser)

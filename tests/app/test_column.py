@@ -128,8 +128,16 @@ def test_a_stale_result_never_looks_current(open_view, serious_faults):
     expect(field(page, "N_Ed")).to_have_attribute("aria-invalid", "true")
     assert not serious_faults(page)
     field(page, "N_Ed").fill("1000 kN")
-    assert_shows(page, studwise.optimise(EXAMPLE, N_Ed="1000 kN"))
+    expect(settled(page).locator("#details")).to_contain_text("Load: 1000 kN")
     expect(page.locator("#problems")).to_be_empty()
+
+    # A list is read by the server first, which must not leave the result current meanwhile.
+    page.get_by_label("Search all inputs").fill("choices")
+    page.route("**/form.read_text", lambda route: held.append(route), times=1)
+    field(page, "choices").fill("stud: [22x90 mm]")
+    assert_stale()
+    held[1].continue_()
+    expect(settled(page).locator("#drawing")).to_contain_text("Chosen: stud: 22x90 mm")
 
 
 def test_rows_are_edited_and_checked_by_the_keyboard_alone(open_view, tmp_path):
@@ -144,9 +152,9 @@ def test_rows_are_edited_and_checked_by_the_keyboard_alone(open_view, tmp_path):
             keys.press(key)
         pytest.fail("the keyboard does not reach it")
 
-    go_to(field(page, "N_Ed"))
-    keys.type("1500 kN")
-    best = studwise.optimise(EXAMPLE, N_Ed="1500 kN")
+    go_to(field(page, "H"))
+    keys.type("4")
+    best = studwise.optimise(EXAMPLE, H="4 m")
     assert_shows(page, best)
     go_to(button(page, "Edit these rows"))
     keys.press("Enter")
@@ -158,9 +166,10 @@ def test_rows_are_edited_and_checked_by_the_keyboard_alone(open_view, tmp_path):
     keys.press("Enter")
     settled(page, "failed")
     expect(page.locator("#row-problems")).not_to_be_empty()
-    keys.type("33 mm\t2")
+    for key in ["3", "3", "Tab", "2"]:
+        keys.press(key)
     rows = [{"depth": row.depth, "studs": row.studs} for row in best.rows[1:]]
-    edited = studwise.design(EXAMPLE, N_Ed="1500 kN", rows=[*rows, {"depth": 33, "studs": 2}])
+    edited = studwise.design(EXAMPLE, H="4 m", rows=[*rows, {"depth": 33, "studs": 2}])
     assert_shows(page, edited)
     expect(page.locator("#command")).to_contain_text("studwise design")
     go_to(button(page, "Save the column file"), "Shift+Tab")
@@ -214,11 +223,11 @@ def test_two_tabs_and_a_long_job_do_not_disturb_the_form(open_view, app):
     job = f"{app.address}jobs/{shown(app, tall, action='jobs/column.papers')}"
     first, second = settled(open_view()), settled(open_view())
     try:
-        field(first, "N_Ed").fill("900 kN")
-        field(second, "N_Ed").fill("2000 kN")
-        assert_shows(second, studwise.optimise(EXAMPLE, N_Ed="2000 kN"))
+        field(first, "kappa_target").fill("0.8")
+        field(second, "kappa_target").fill("0.93")
+        assert_shows(second, studwise.optimise(EXAMPLE, kappa_target=0.93))
         first.reload()
-        assert_shows(first, studwise.optimise(EXAMPLE, N_Ed="900 kN"))
+        assert_shows(first, studwise.optimise(EXAMPLE, kappa_target=0.8))
     finally:
         ended = first.request.delete(job).json()
     assert ended["state"] == "cancelled"

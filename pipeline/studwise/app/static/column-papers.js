@@ -7,41 +7,36 @@ const [sheet, papers, status, problems] = ["sheet", "papers", "papers-status", "
   document.getElementById(id),
 );
 let request = null;
-let running = null;
+// By action, the request that started its job.
+const running = new Map();
 
 // `body` is the request of the current result, or null while there is none.
 export function offerPapers(body) {
   request = body;
   sheet.disabled = papers.disabled = !body;
-  status.textContent = "";
-  if (running) {
-    status.textContent = "The inputs have changed, so the papers were not made.";
-    stop();
-  }
-  running = null;
-}
-
-function stop() {
-  running.started.then(({ state, result }) => state === "done" && cancelJob(result));
+  status.querySelector("a")?.remove();
+  if (running.size) status.textContent = "The inputs changed, so the papers were not made. Ask for them again.";
+  for (const start of running.values()) start.then(({ state, result }) => state === "done" && cancelJob(result));
+  running.clear();
 }
 
 // Gives the job's name, or null if it failed or was given up.
 async function made(action, text) {
-  if (running) stop();
-  const run = (running = { action, started: startJob(action, request) });
+  if (running.has(action)) return null;
+  const start = startJob(action, request);
+  running.set(action, start);
   status.textContent = text;
   showProblems(problems);
-  const started = await run.started;
+  const started = await start;
   const ended = started.state === "done" ? await followJob(started.result, () => {}) : started;
-  if (running !== run) return null;
-  running = null;
-  status.textContent = "";
+  if (running.get(action) !== start) return null;
+  running.delete(action);
+  if (!running.size) status.textContent = "";
   showProblems(problems, ended.problems);
   return ended.state === "done" ? started.result : null;
 }
 
 papers.addEventListener("click", async () => {
-  if (running?.action === "column.papers") return;
   const job = await made("column.papers", "Making the sheet, the drawing and the tables.");
   if (job) element("a", { href: downloadAddress(job, "column"), download: true }).click();
 });
