@@ -104,18 +104,19 @@ class _Handler(web.RequestHandler):
         return self.session.jobs[name]
 
     async def started(self, action: str) -> Task:
-        """The body has `values`, and may have an `upload` and `texts` by their file names."""
+        """The body has `values`, and may have `texts` by file name and an `upload` or several."""
         try:
             body = json.loads(self.request.body)
-            values, upload = dict(body.get("values", {})), str(body.get("upload") or "")
+            values, upload = dict(body.get("values", {})), body.get("upload") or []
+            given = list(map(str, upload if isinstance(upload, list) else [upload]))
             texts = {name: text.encode() for name, text in body.get("texts", {}).items()}
         except (ValueError, TypeError, AttributeError, RecursionError):
             raise web.HTTPError(400) from None
-        if upload and upload not in self.session.uploads:
+        if not self.session.uploads.keys() >= set(given):
             raise refuse(_GONE, "choose the files again")
         folder = self.session.new_folder()
         try:
-            if upload:
+            for upload in dict.fromkeys(given):
                 await asyncio.to_thread(uploads.copy, self.session.uploads[upload], folder)
             for name, text in texts.items():
                 uploads.write(folder, name, text)
