@@ -42,6 +42,8 @@ class Findings:
     """The names that ``--case`` may use, each with its kind where the file tells it."""
     design_cases: dict[str, dict[str, float]] = field(default_factory=dict)
     """For each design case, the factor of each load case."""
+    notes: list[str] = field(default_factory=list)
+    """What else was decided, such as that the loads are totals."""
 
     def note_table(self, table: Table) -> None:
         self.headers = []

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from studwise.api import previews, schedules
-from studwise.api.examples import copy_examples
+from studwise.api.examples import examples_folder
 from studwise.api.where import where
 from studwise.app.actions import RESULTS, Request
 from studwise.app.actions.commands import command
@@ -35,7 +35,7 @@ class _Schedule(NamedTuple):
 def example(request: Request) -> dict[str, str]:
     """The texts of the shipped example, by their file names."""
     names = ("building.csv", "building_defaults.yaml")
-    return {x.name: x.read_text("utf-8") for x in copy_examples(Path()) if x.name in names}
+    return {name: (examples_folder() / "configs" / name).read_text("utf-8") for name in names}
 
 
 def meanings(request: Request) -> dict[str, Any]:
@@ -78,7 +78,14 @@ def solve(request: Request) -> dict[str, Any]:
     place = where(None, None, None, warn=request.notify)
     options = replace(schedule.options, where=place, progress=request.progress)
     result = schedules.solve_schedule(schedule.tables, schedule.defaults, RESULTS, options, {})
-    # The download then has all that is needed to repeat the run.
+    # The download has what repeats the run, and no column file that the form has replaced.
+    for path in list(Path().rglob("*")):
+        if (
+            path.suffix.lower() in (".yaml", ".yml")
+            and path.is_file()
+            and path != schedule.defaults
+        ):
+            path.unlink()
     Path(RESULTS, _COMMAND).write_text(_command(schedule) + "\n", "utf-8")
     entries = result.solution.entries
     return {

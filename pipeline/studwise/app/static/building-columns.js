@@ -3,7 +3,6 @@
 import { countOf } from "./building-reading.js";
 import { element, remember, sentence, showProblems } from "./page.js";
 import { call } from "./server.js";
-import { rememberForm } from "./form.js";
 
 const PAGE = 100;
 const INPUTS = { section: "Section", encasement: "Encasement", concrete: "Concrete", H: "Height" };
@@ -59,8 +58,8 @@ function row(column, inputs, loads) {
   );
 }
 
-// `request` has the `body` for the server, and the `defaults` as the form gave them.
-export async function openInForm(id, { body, defaults }, governingCase) {
+// `request` has the `body` for the server, the `defaults` as the form gave them, and their `file`.
+export async function openInForm(id, { body, defaults, file }, governingCase) {
   const status = await call("building.column", { ...body, values: { ...body.values, id } });
   showProblems(byId("job-problems"), status.problems);
   if (!status.result) return byId("job-problems").scrollIntoView();
@@ -70,7 +69,7 @@ export async function openInForm(id, { body, defaults }, governingCase) {
     const entries = (mapping, keep) => Object.fromEntries(Object.entries(mapping).filter(keep));
     const choices = entries(defaults.choices ?? {}, ([name]) => !fixed_choices.includes(name));
     const values = { ...defaults, choices: Object.keys(choices).length ? choices : null, ...cases[caseNumber][1] };
-    rememberForm("column", entries(values, ([, value]) => value !== null), body.upload.length > 1 ? body.upload[0] : null);
+    remember("form column", { values: entries(values, ([, value]) => value !== null), file });
     remember("units", body.values.units);
     location.assign("column");
   }

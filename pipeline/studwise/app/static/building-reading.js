@@ -12,7 +12,7 @@ const MOST_MESSAGES = 30;
 const byId = (id) => document.getElementById(id);
 const cell = (...children) => element("td", {}, ...children);
 const rowHeader = (text) => element("th", { scope: "row" }, text);
-const linesOf = (id) => byId(id).value.split("\n").map((line) => line.trim()).filter(Boolean);
+export const linesOf = (id) => byId(id).value.split("\n").map((line) => line.trim()).filter(Boolean);
 export const countOf = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 // The readers' messages name the options of the command line. These are their controls here.
@@ -41,10 +41,6 @@ function showMessages({ problems, warnings = [], column_problems = [], column_wa
   showProblems(byId("column-problems"), firstOf(ofColumns.map(worded), (cause) => ({ cause })));
   const texts = [...warnings, ...column_warnings.map((warning) => `${warning.text} (${where(warning)})`)];
   showNotices(byId("warnings"), firstOf(texts.map(withControls), (text) => text));
-  for (const list of ["problems", "column-problems", "warnings"].map(byId)) {
-    // A list that scrolls must be in reach of the keyboard.
-    list.tabIndex = 0;
-  }
 }
 
 function summary({ program, problems, columns }) {
@@ -120,7 +116,7 @@ export async function readingPanel(state, changed) {
     const choice = meaningChoice(`Meaning of ${name}`);
     const unitField = element("input", { "aria-label": `Unit of ${name}`, placeholder: "unit", value: givenUnit });
     const header = unit ? `${name} [${unit}]` : name;
-    const needsUnit = !unit && samples.some((text) => /^[-+−]?[\d.,]/.test(text));
+    const needsUnit = !unit && samples.some((text) => /^[-+−]?[\d.,][\d.,x ]*$/.test(text));
     const row = element(
       "tr", {}, rowHeader(header), element("td", { class: "quiet" }, samples.join("; ")),
       element("td", { class: "read-as" }), cell(choice, needsUnit && unitField),
@@ -187,7 +183,8 @@ export async function readingPanel(state, changed) {
     }
     byId("load-cases-box").hidden = byId("add-sum").hidden = !load_cases.length;
     byId("add-sum").disabled = !factorsTyped().length;
-    byId("cases-card").hidden = !(load_cases.length || state.options.cases || state.options.permanent || byId("cases-card").contains(document.activeElement));
+    const isInUse = state.options.cases || state.options.permanent || byId("cases-card").contains(document.activeElement);
+    byId("cases-card").hidden = !(load_cases.length || isInUse);
     byId("design-cases-box").hidden = !design_case_count;
     byId("design-case-count").textContent = `This gives ${countOf(design_case_count, "design case")}`;
     const items = design_cases.map(([name, terms]) => (name === sumText(terms) ? name : `${name} = ${sumText(terms)}`));
@@ -216,6 +213,7 @@ export async function readingPanel(state, changed) {
     const headers = (reading.headers ?? []).filter((header) => header.name);
     const names = reading.model_names ?? [];
     byId("summary").textContent = summary(reading);
+    byId("notes").textContent = (reading.notes ?? []).map(sentence).join(" ");
     showMessages(reading);
     showHeaders(headers);
     showCases(reading);

@@ -38,6 +38,8 @@ export function resultPanel(onChange) {
     const frame = element("iframe", { title: "The papers", src: resultAddress(jobs.solved.name, name) });
     frame.addEventListener("load", () => {
       const address = frame.contentWindow.location.href;
+      // The papers are set for print, in small type.
+      frame.contentDocument.body.style.zoom = 1.2;
       const isAt = (paper) => address === new URL(resultAddress(jobs.solved.name, paper), location).href;
       const column = result.columns.find((x) => isAt(x.sheet));
       byId("paper-choice").value = column?.sheet ?? (isAt(INDEX) ? INDEX : "");

@@ -1,7 +1,7 @@
 // The building view: its files, options and defaults, and the request that they make.
 
 import { showColumns } from "./building-columns.js";
-import { readingPanel } from "./building-reading.js";
+import { linesOf, readingPanel } from "./building-reading.js";
 import { resultPanel } from "./building-result.js";
 import { inputsForm } from "./form.js";
 import { element, remember, remembered, saveText, showCommand, showProblems, takeFiles, units } from "./page.js";
@@ -17,10 +17,9 @@ const NO_OPTIONS = {
 const byId = (id) => document.getElementById(id);
 const isDefaults = (name) => /\.ya?ml$/i.test(name);
 const isTable = (name) => !/\.(ya?ml|json)$/i.test(name);
-const lines = (text) => text.split("\n").map((line) => line.trim()).filter(Boolean);
 
 // `files` are the uploaded tables, `tables` those that are read, and `map` has pairs for --map.
-const state = remembered("building", { upload: null, files: [], tables: [], map: [], options: NO_OPTIONS });
+const state = remembered("building", { upload: null, files: [], tables: [], map: [], options: { ...NO_OPTIONS } });
 let reading = null;
 let timer = null;
 
@@ -33,22 +32,28 @@ function request() {
   const has_defaults = Object.keys(defaults).length > 0;
   const values = {
     ...state.options,
-    cases: lines(state.options.cases),
-    permanent: lines(state.options.permanent),
+    cases: linesOf("cases"),
+    permanent: linesOf("permanent"),
     map: state.map.map((pair) => pair.join("=")),
     tables: state.tables,
     units: units.value,
     has_defaults,
   };
   const texts = has_defaults ? { [DEFAULTS]: yamlText(defaults) } : {};
-  return { body: { values, texts, upload: [form.upload(), state.upload].filter(Boolean) }, defaults };
+  // The defaults may name a file, such as a load-slip curve, that came with another upload.
+  const file = form.upload() && remembered("form defaults", {}).file;
+  return { body: { values, texts, upload: [form.upload(), state.upload].filter(Boolean) }, defaults, file };
 }
 
 const read = newestCall((status) => {
   if (timer) return;
   reading = status.result ?? { problems: status.problems ?? [], columns: [] };
   const isOfDefaults = (problem) => problem.place?.file === DEFAULTS;
-  form.showProblems([...reading.problems, ...(reading.column_problems ?? [])].filter(isOfDefaults));
+  const ofDefaults = [...reading.problems, ...(reading.column_problems ?? [])].filter(isOfDefaults);
+  // The user has not seen the file that is sent, so its lines mean nothing.
+  for (const problem of ofDefaults) problem.place = { file: "Defaults" };
+  const missing = (reading.column_problems ?? []).filter((problem) => problem.missing);
+  form.showProblems([...ofDefaults, ...missing].map((problem) => ({ ...problem, place: null })));
   panel.show(reading);
   byId("reading").setAttribute("aria-busy", false);
   showState();
@@ -56,7 +61,7 @@ const read = newestCall((status) => {
 
 function changed() {
   for (const [name, value] of Object.entries(NO_OPTIONS)) {
-    state.options = { ...state.options, [name]: byId(name)[value === false ? "checked" : "value"] };
+    state.options[name] = byId(name)[value === false ? "checked" : "value"];
   }
   remember("building", state);
   clearTimeout(timer);
@@ -72,7 +77,7 @@ function changed() {
 
 function showState() {
   const current = request();
-  const isRead = byId("reading").getAttribute("aria-busy") === "false";
+  const isRead = reading && byId("reading").getAttribute("aria-busy") === "false";
   byId("start").hidden = Boolean(state.upload);
   byId("output").hidden = byId("files-card").hidden = !state.upload;
   byId("save").disabled = !current.body.values.has_defaults;
@@ -106,15 +111,20 @@ async function open(files) {
   const uploaded = await upload(files);
   showProblems(byId("file-problems"), uploaded.problems);
   if (uploaded.state !== "done") return;
-  const tables = uploaded.result.names.filter(isTable);
+  let tables = uploaded.result.names.filter(isTable);
   if (uploaded.result.names.some(isDefaults)) {
-    showProblems(byId("file-problems"), (await form.open(files)).problems);
+    const opened = await form.open(files);
+    showProblems(byId("file-problems"), opened.problems);
+    tables = tables.filter((name) => !opened.result?.needs.includes(name));
+  } else if (tables.length && yamlText(form.values()) === state.exampleDefaults) {
+    // The example's section and load must not fill the gaps of a real table.
+    form.set({});
   } else if (!tables.length) {
     showProblems(byId("file-problems"), [{ cause: "there is no table and no column file among these files" }]);
   }
   if (tables.length) {
     // A new revision of the same files keeps its corrections.
-    if (String(tables) !== String(state.files)) Object.assign(state, { tables, map: [], options: NO_OPTIONS });
+    if (String(tables) !== String(state.files)) Object.assign(state, { tables, map: [], options: { ...NO_OPTIONS } });
     Object.assign(state, { upload: uploaded.result.upload, files: tables });
     reading = null;
     panel.clear();
@@ -129,7 +139,10 @@ byId("open").addEventListener("click", () => byId("files").click());
 byId("example").addEventListener("click", async () => {
   const status = await call("building.example");
   showProblems(byId("file-problems"), status.problems);
-  if (status.result) open(Object.entries(status.result).map(([name, text]) => new File([text], name)));
+  if (!status.result) return;
+  await open(Object.entries(status.result).map(([name, text]) => new File([text], name)));
+  state.exampleDefaults = yamlText(form.values());
+  remember("building", state);
 });
 byId("save").addEventListener("click", () => saveText(DEFAULTS, yamlText(form.values())));
 byId("solve").addEventListener("click", () => result.solve(request()));

@@ -32,6 +32,7 @@ def read(
     """The members, the warnings about the whole table, and how it was read."""
     written = table
     table, reading, notes = _with_a_row_per_storey(table, wanted, mapped, stated, findings)
+    findings.notes = notes
     if len(table.records) > MAX_MEMBERS:
         cause = f"the table has more than the limit of {MAX_MEMBERS} rows"
         raise refuse(cause, "split the table", place=table.place)
