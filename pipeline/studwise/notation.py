@@ -97,6 +97,8 @@ def measure(text: str, kind: Kind, mark: Mark = None) -> Fraction:
     if not match or re.match("[0-9](?!/)", match[3]) or not match[2].strip(".,"):
         raise refuse(f"{quoted(text)} is not a number", f"write it like 2.5 {kind.si}".strip())
     sign, digits, unit_text = match.groups()
+    if unit_text.startswith("or "):
+        raise refuse(f"{quoted(text)} is ambiguous", "write one of these numbers")
     unit = parse_unit(unit_text)
     if unit.dimension != kind.dimension:
         wrong_unit = f"does not have a unit of {kind.noun}" if kind.si else "must not have a unit"

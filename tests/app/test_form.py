@@ -231,6 +231,8 @@ def test_typed_values_keep_their_size_over_units_and_a_reload(page, tmp_path):
     field(page, "H").fill("3.5 m")
     field(page, "N_Ed").fill("3,400")
     assert report(page, tmp_path) == []
+    with pytest.raises(InputError, match="ambiguous"):
+        read(save(page, tmp_path))
     assert "Write 3400 or 3.400" in field(page, "N_Ed-error").inner_text()
 
 

@@ -1,7 +1,7 @@
 // The form of a column's inputs, made from the table of quantities. Its values are those of a column file.
 
-import { fileMenu } from "./form_files.js";
 import { fieldRow } from "./form_field.js";
+import { fileMenu } from "./form_files.js";
 import { ambiguity, forFile } from "./form_numbers.js";
 import { element, remember, remembered, sentence, units } from "./page.js";
 import { call, newestCall } from "./server.js";
@@ -30,7 +30,8 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
   const status = await call("form.fields");
   const described = status.result ?? NO_FIELDS;
   const fields = new Map(allFields(described).map((field) => [field.name, field]));
-  let values = new Map(Object.entries(remembered(`form ${name}`, {})));
+  const memory = remembered(`form ${name}`, {});
+  let values = new Map(Object.entries(memory.values ?? {}));
   let reported = [];
   const unreadable = new Map();
   const rows = new Map();
@@ -41,7 +42,7 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
   const calculated = element("input", { type: "checkbox", onchange: () => arrange() });
   const nothing = element("p", { class: "quiet", role: "status" });
   const topics = element("div");
-  const files = fileMenu(name, examples ? described.examples : {}, (opened) => form.set(opened));
+  const files = fileMenu(name, memory.file ?? null, examples ? described.examples : {}, (opened) => form.set(opened));
   box.classList.add("inputs-form");
   box.replaceChildren(
     element("div", { class: "form-tools" }, search, files.button),
@@ -101,7 +102,7 @@ export async function inputsForm(box, { name = "form", onChange = () => {}, with
   }
 
   function changed() {
-    remember(`form ${name}`, Object.fromEntries(values));
+    remember(`form ${name}`, { values: Object.fromEntries(values), file: files.file() });
     refresh();
     onChange(form.values());
   }

@@ -11,7 +11,7 @@ function symbol(text) {
 }
 
 function help(field) {
-  const range = field.range ? `It takes a value ${field.range}.` : null;
+  const range = field.range ? `It takes a value ${field.range.replaceAll("`", "")}.` : null;
   const calculated = field.calculated ? "A value here replaces the one that studwise would calculate." : null;
   return [
     [sentence(field.meaning), range, calculated].filter(Boolean).join(" "),
@@ -23,7 +23,7 @@ function help(field) {
 function makeControl(field, attributes) {
   if (field.type === "word") return element("select", attributes);
   const typed = { ...attributes, autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
-  if (field.type === "list") return element("textarea", { ...typed, wrap: "off" });
+  if (field.type === "list") return element("textarea", typed);
   return element("input", { ...typed, type: "text" });
 }
 
@@ -75,7 +75,7 @@ export function fieldRow(field, id, onEdit) {
 
     // `standard` is a word, a number in N and mm, or null.
     showDefault(standard) {
-      let text = field.example ? `like ${field.example}` : "";
+      let text = field.example ? `For example:\n${field.example}` : "";
       if (field.calculated && !field.isUsual) text = "calculated";
       else if (typeof standard === "number") text = rounded(standard / field.factors[units.value]);
       else if (field.has_default && field.type !== "list") text = standard ?? "calculated";

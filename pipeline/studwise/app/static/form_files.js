@@ -1,12 +1,11 @@
 // Fills the form from a column file with its bases, or from a shipped example.
 
-import { element, remember, remembered, showNotices, showProblems } from "./page.js";
+import { element, showNotices, showProblems } from "./page.js";
 import { call, upload } from "./server.js";
 
 // `examples` has a title for each file name. `take` gets the values of a file that was opened.
-export function fileMenu(name, examples, take) {
-  // It has the `upload`, the `names` of its column files, the `name` of the open one, and the files that it `needs`.
-  let file = remembered(`form file ${name}`, null);
+// `file` has the `upload`, the `names` of its column files, the `name` of the open one, and the files that it `needs`.
+export function fileMenu(name, file, examples, take) {
   let notices = [];
   let needed = [];
   let openings = 0;
@@ -47,7 +46,6 @@ export function fileMenu(name, examples, take) {
     if (status.state !== "done") return status;
     const { values, ...facts } = status.result;
     file = { ...facts, upload: body.upload ?? null };
-    remember(`form file ${name}`, file);
     notices = status.notices;
     if (others().length) notices.push(`this is ${file.name}, one of ${others().length} column files; the button Files has the others`);
     showProblems(problemList);
@@ -62,6 +60,7 @@ export function fileMenu(name, examples, take) {
   return {
     button,
     box: element("div", {}, menu, problemList, noticeList),
+    file: () => file,
     openExample,
     showProblems: (problems) => showProblems(problemList, problems),
 
