@@ -83,7 +83,7 @@ def _best_uniform(problem: Problem, grids: Array) -> Layout | None:
     if index < 0:
         return None
     first, pitch, _ = grids[index].item()
-    return Layout.on(first, pitch, [size] * rows, kappa)
+    return Layout.on(first, pitch, [int(size)] * rows, kappa)
 
 
 def _without_slip_limit(problem: Problem) -> Problem:
