@@ -60,6 +60,7 @@ nav:
       - clusters.md
       - storage.md
       - python.md
+      - compiling.md
   - Background:
       - theory.md
       - models.md

@@ -8,12 +8,15 @@ files, ignores a read-only folder, and can search for a writable one for ever on
 - ``notices``: tells the user why they wait.
 """
 
+import itertools
 import pickle
+import secrets
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.bytecode import FunctionIdentity
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
@@ -43,7 +46,7 @@ class _Kernel(CPUDispatcher):
         with global_compiler_lock:
             if arguments not in self.overloads:
                 self._load_or_compile(arguments)
-            return self.overloads[arguments].entry_point
+            return cast(Any, self.overloads[arguments]).entry_point
 
     def _load_or_compile(self, arguments: tuple[Any, ...]) -> None:
         name, key = keys.name_and_key(self, arguments)
@@ -54,6 +57,9 @@ class _Kernel(CPUDispatcher):
             if self._load(name, key):
                 return
             notices.tell(notices.COMPILING)
+            # Numba tells functions of one name apart by a counter. Code from several processes
+            # is linked together, so they must not count alike.
+            FunctionIdentity._unique_ids = itertools.count(secrets.randbits(48))
             super().compile(arguments)
             if not self._save(name, key, self.overloads[arguments]):
                 notices.tell(notices.NOT_STORED)
@@ -71,7 +77,7 @@ class _Kernel(CPUDispatcher):
         self.add_overload(result)
         return True
 
-    def _save(self, name: str, key: str, result: CompileResult) -> bool:
+    def _save(self, name: str, key: str, result: Any) -> bool:
         # Code that holds an address is valid in this process only.
         if not result.library.has_dynamic_globals:
             with suppress(Exception):

@@ -54,7 +54,7 @@ def _argument(numba_type: Any) -> object:
     """Numba's name for a named tuple leaves out the names of its fields."""
     if isinstance(numba_type, numba.types.BaseTuple):
         named_tuple = getattr(numba_type, "instance_class", None)
-        return _value(named_tuple, {}), list(map(_argument, numba_type.types))
+        return _value(named_tuple, {}), list(map(_argument, numba_type))
     return str(numba_type)
 
 
