@@ -52,10 +52,10 @@ def name_and_key(kernel: Dispatcher, arguments: tuple[Any, ...]) -> tuple[str, s
 
 def _argument(numba_type: Any) -> object:
     """Numba's name for a named tuple leaves out the names of its fields."""
-    if isinstance(numba_type, numba.types.BaseTuple):
-        named_tuple = getattr(numba_type, "instance_class", None)
-        return _value(named_tuple, {}), list(map(_argument, numba_type))
-    return str(numba_type)
+    if (items := getattr(numba_type, "types", None)) is None:
+        return str(numba_type)
+    named_tuple = getattr(numba_type, "instance_class", None)
+    return _value(named_tuple, {}), list(map(_argument, items))
 
 
 def _value(value: Any, seen: dict[FunctionType, int]) -> object:
