@@ -1,7 +1,6 @@
 """The command line. Each command imports what it needs, so that ``--help`` is instant."""
 
 import gc
-import io
 import sys
 import time
 import warnings
@@ -15,6 +14,7 @@ import typer
 
 from studwise import __version__
 from studwise.errors import InputError, RangeWarning
+from studwise.report.terminal.encoding import set_up_streams
 
 if TYPE_CHECKING:
     from studwise.api.results import ColumnResult
@@ -458,10 +458,7 @@ def examples(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A legacy code page has no κ.
-            stream.reconfigure(errors="backslashreplace")
+    set_up_streams()
     # Collect garbage less often: libraries make many objects, and each collection visits them all.
     gc.set_threshold(100_000)
     try:

@@ -1,21 +1,33 @@
 """Safe storage for all commands: atomic writes, checksums, locks and the guard of users' files."""
 
+import errno
 import hashlib
 import json
 import os
 import re
 import shutil
+import time
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from xxhash import xxh3_64, xxh3_64_hexdigest
 
-from studwise.errors import InputError, Place, refuse, writing_to
+from studwise.errors import FileInUseError, InputError, Place, refuse, writing_to
 
-LOCK, DRAFT = ".studwise-lock", ".studwise-draft"
+LOCK = ".studwise-lock"
+HOLD_SECONDS = 3.0
+"""How long a file is waited for. A virus scanner or an indexer holds one for a moment."""
+# A draft's name is short, because a path on Windows has 260 characters. The long form is that of
+# earlier releases, and of the tokens for a cluster's workers.
+_DRAFT = re.compile(r"\.sw-[0-9a-f]{10}|\.studwise-draft.*")
+# While files are replaced, this folder holds the old ones and the plan for putting them back.
+_UNDO, _PLAN = ".studwise-undo", "plan.json"
+_INNER_NAME = re.compile(r"(?:[\w-]+/)?\.?[\w-][\w.-]*")
+_Result = TypeVar("_Result")
 # One letter is a drive of Windows.
 _SCHEME = re.compile(r"\s*([A-Za-z][\w+.:-]+):[/\\]")
 _FILE_ADDRESS = re.compile(r"\s*file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
@@ -129,9 +141,115 @@ def check_absent(folder: Path, names: Iterable[str]) -> None:
             raise in_the_way(name, str(folder))
 
 
+def patiently(action: Callable[[], _Result], path: Path) -> _Result:
+    """Try ``action`` again while another program holds ``path``. In the end, name that file."""
+    deadline, pause = time.monotonic() + HOLD_SECONDS, 0.01
+    while True:
+        try:
+            return action()
+        except OSError as error:
+            if error.errno not in (errno.EACCES, errno.EPERM, errno.EBUSY, errno.ETXTBSY):
+                raise
+            if time.monotonic() >= deadline:
+                raise FileInUseError(
+                    f"{_held_file(path)} is open in another program, or is write-protected\n"
+                    "  fix: close it, and run the command again"
+                ) from error
+        time.sleep(pause)
+        pause = min(2 * pause, 0.2)
+
+
+def _held_file(path: Path) -> Path:
+    """Windows renames no folder with an open file in it, and no open file even to its own name."""
+    for file in filter(Path.is_file, path.rglob("*") if path.is_dir() else ()):
+        try:
+            file.replace(file)
+        except OSError:
+            return file
+    return path
+
+
+def rename(source: Path, target: Path) -> None:
+    """It replaces ``target``. An error names the path that the user can see."""
+    is_hidden = any(part.startswith((".sw-", ".studwise-")) for part in source.parts)
+    patiently(partial(source.replace, target), target if is_hidden else source)
+
+
+def rename_all(targets: Mapping[Path, Path]) -> None:
+    """Rename in this order. If one fails, the others get their names back."""
+    renamed = []
+    try:
+        for source, target in targets.items():
+            rename(source, target)
+            renamed.append(source)
+    except OSError:
+        for source in reversed(renamed):
+            rename(targets[source], source)
+        raise
+
+
+def replace_files(
+    folder: Path, stage: Path, new: Mapping[str, str], dropped: Collection[str] = (),
+    kept: Mapping[str, str] | None = None,
+) -> None:  # fmt: skip
+    """Move all of the ``new`` files from ``stage`` to the locked ``folder``, or none.
+
+    ``new`` gives their checksums. In the same step, the ``dropped`` files are removed, and the
+    ``kept`` ones get other names. All old files leave before a new one arrives, so the two are
+    never mixed. After a kill, the next run that locks the folder puts the old ones back.
+    """
+    old = [name for name in [*new, *dropped] if os.path.lexists(folder / name)]
+    aside = {name: f"{_UNDO}/{number}" for number, name in enumerate(old)} | dict(kept or {})
+    try:
+        (folder / _UNDO).mkdir()
+        put(folder / _UNDO / _PLAN, json.dumps({"aside": aside, "new": new}).encode(), True)
+        for name, other_name in aside.items():
+            rename(folder / name, folder / other_name)
+        for name in new:
+            (folder / name).parent.mkdir(exist_ok=True)
+            rename(stage / name, folder / name)
+        remove([folder / _UNDO / _PLAN])
+    finally:
+        _undo_unfinished(folder)
+
+
+def _undo_unfinished(folder: Path) -> None:
+    """Put the old files back, if the plan is still there. It can be stopped and run again."""
+    aside, new = _read_plan(folder)
+    for name, expected in new.items():
+        path = folder / name
+        is_old = name in aside and not os.path.lexists(folder / aside[name])
+        # A file that the user has changed since a kill stays.
+        if not is_old and patiently(partial(checksum_of, path), path) == expected:
+            remove([path])
+    for name, other_name in aside.items():
+        if os.path.lexists(folder / other_name) and not os.path.lexists(folder / name):
+            rename(folder / other_name, folder / name)
+    if os.path.lexists(folder / _UNDO):
+        remove([folder / _UNDO / _PLAN])
+        rename(folder / _UNDO, draft := draft_in(folder))
+        _remove_if_free([draft])
+
+
+def _read_plan(folder: Path) -> tuple[dict[str, str], dict[str, str]]:
+    """A folder may come from someone else, so a plan that leads out of it is ignored."""
+    path = folder / _UNDO / _PLAN
+    plan = json_object(patiently(partial(read, path), path)) or {}
+    aside, new = plan.get("aside"), plan.get("new")
+    if isinstance(aside, dict) and isinstance(new, dict):
+        names = [*aside, *new, *(str(x).removeprefix(f"{_UNDO}/") for x in aside.values())]
+        if all(map(_INNER_NAME.fullmatch, names)):
+            return {name: str(x) for name, x in aside.items()}, new
+    return {}, {}
+
+
 def draft_name() -> str:
     """A new hidden name. The next run that locks the folder removes what has such a name."""
-    return f"{DRAFT}-{uuid.uuid4().hex}"
+    return f".sw-{uuid.uuid4().hex[:10]}"
+
+
+def is_draft(name: str) -> bool:
+    return bool(_DRAFT.fullmatch(name))
 
 
 def draft_in(folder: Path) -> Path:
@@ -144,7 +262,7 @@ def temporary_in(folder: Path) -> Iterator[Path]:
     try:
         yield (draft := draft_in(folder))
     finally:
-        remove([draft])
+        _remove_if_free([draft])
 
 
 @contextmanager
@@ -154,14 +272,14 @@ def drafted(path: Path, synced: bool = True) -> Iterator[Path]:
         yield draft
         if synced:
             _flush(draft)
-        draft.replace(path)
+        rename(draft, path)
         if synced:
             sync_folder(path.parent)
 
 
 def put(path: Path, data: bytes | memoryview, synced: bool = False) -> str:
     """Write ``data`` unless the file holds it already, and return its checksum."""
-    if (expected := checksum(data)) != checksum_of(path):
+    if (expected := checksum(data)) != patiently(partial(checksum_of, path), path):
         with drafted(path, synced) as draft:
             draft.write_bytes(data)
     return expected
@@ -177,7 +295,7 @@ def sync(paths: Iterable[Path]) -> None:
 
 def _flush(path: Path) -> None:
     # Windows flushes only what is open for writing.
-    with path.open("rb" if os.name == "posix" else "r+b") as file:
+    with patiently(partial(path.open, "rb" if os.name == "posix" else "r+b"), path) as file:
         os.fsync(file.fileno())
 
 
@@ -205,8 +323,9 @@ def locked(folder: Path) -> Iterator[None]:
             cause, fix = "another run is writing here", "wait for it, or stop it"
             raise refuse(cause, fix, place=Place(str(folder))) from None
     with lock:
-        remove_drafts(folder)
         try:
+            _undo_unfinished(folder)
+            remove_drafts(folder)
             yield
         finally:
             # Unlinked while it is held: filelock rejects a lock on a file that has no name.
@@ -216,15 +335,22 @@ def locked(folder: Path) -> Iterator[None]:
 
 def remove_drafts(*folders: Path) -> None:
     """Remove the drafts that killed writers have left."""
-    remove([draft for folder in folders for draft in folder.glob(f"{DRAFT}*")])
+    _remove_if_free([x for folder in folders for x in folder.glob(".s*") if is_draft(x.name)])
+
+
+def _remove_if_free(drafts: Iterable[Path]) -> None:
+    """A draft that another program holds is left for the next run."""
+    for draft in drafts:
+        with suppress(FileInUseError):
+            remove([draft])
 
 
 def remove(paths: Iterable[Path]) -> None:
     for path in paths:
         if path.is_dir() and not path.is_symlink():
-            shutil.rmtree(path)
+            patiently(partial(shutil.rmtree, path), path)
         else:
-            path.unlink(missing_ok=True)
+            patiently(partial(path.unlink, missing_ok=True), path)
 
 
 def size(paths: Iterable[Path]) -> int:

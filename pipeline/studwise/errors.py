@@ -50,6 +50,10 @@ class InputError(ValueError):
         return "\n".join(lines)
 
 
+class FileInUseError(PermissionError):
+    """The system does not let a file be replaced. Usually, another program has it open."""
+
+
 class RangeWarning(UserWarning):
     """A result is outside the range of its formula, or an impossible input gave no result."""
 

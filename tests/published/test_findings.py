@@ -19,8 +19,8 @@ TABLE = re.compile(r"<!-- (\w+)/tables/(\w+)\.md -->\n<div[^>]*>\n\n(.*?)\n</div
 DATASET = ROOT / "results/kappa_dataset"
 
 
-def tables_only(results, wanted, fresh):
-    return draw(results, [name for name in wanted if name.startswith("tables/")], fresh)
+def tables_only(results, folder, wanted, fresh):
+    return draw(results, folder, [name for name in wanted if name.startswith("tables/")], fresh)
 
 
 @pytest.mark.parametrize("path", STUDIES, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -180,6 +180,7 @@ def _result_folder(study: Source, output: PathLike | None) -> Folder:
 
 def draw(
     results: Stored,
+    folder: Folder,
     wanted: list[str],
     fresh: bool,
     units: System | None = None,
@@ -189,13 +190,13 @@ def draw(
     if any(name.startswith(files.CHARTS) for name in wanted):
         from studwise.report.charts.figures import draw_charts
 
-        drawn |= draw_charts(results, wanted, units, workers)
+        drawn |= draw_charts(results, folder, wanted, units, workers)
     if any(name.startswith(files.TABLES) for name in wanted):
         from studwise.report.charts.table_files import write_tables
 
-        drawn |= write_tables(results, wanted, units)
+        drawn |= write_tables(results, folder, wanted, units)
     if files.EXPLORER in wanted:
-        drawn |= write_explorer(results.folder, subset(results, fresh), units)
+        drawn |= write_explorer(folder, subset(results, fresh), units)
     return drawn
 
 

@@ -5,7 +5,8 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -50,7 +51,7 @@ class Output:
         if record is not None and all(isinstance(x, list) for x in record.values()):
             return {name: x for name, x in record.items() if _NAME.fullmatch(name)}
         names = [*_names(self.folder, "*"), *_names(self.folder, "sheets/*")]
-        return {x: [disk.checksum_of(self.folder / x)] for x in names if self._recognised(x)}
+        return {x: [self._checksum(x)] for x in names if self._recognised(x)}
 
     def _recognised(self, name: str) -> bool:
         if self._kind != ("pushout" if name.startswith("push_out") else "columns"):
@@ -59,42 +60,42 @@ class Output:
         path = path.with_suffix(".csv") if path.suffix in _MADE_FROM_CSV else path
         for pattern, signature in _SIGNATURES.items():
             if re.fullmatch(pattern, name) and path.is_file():
-                with path.open("rb") as file:
+                with disk.patiently(partial(path.open, "rb"), path) as file:
                     return bool(re.search(signature, file.read(2**20)))
         return False
 
     def _publish(self, stage: Path) -> None:
         known = self._known()
-        new = {name: disk.checksum_of(stage / name) for name in _names(stage, "**/*")}
+        new = {name: str(disk.checksum_of(stage / name)) for name in _names(stage, "**/*")}
         disk.check_absent(self.folder, (x for x in new if not (x in known or self._recognised(x))))
-        # Old and new checksums are both recorded, in case the run is killed while files move.
-        self._write_record(known | {name: [*known.get(name, ()), x] for name, x in new.items()})
-        for name, checksums in known.items():
-            actual = disk.checksum_of(path := self.folder / name)
-            if actual and actual not in checksums:
-                _keep_edited(path, name in new)
-            elif actual and name not in new:
-                path.unlink()
-        for name in new:
-            (self.folder / name).parent.mkdir(exist_ok=True)
-            (stage / name).replace(self.folder / name)
+        actual = {name: x for name in known if (x := self._checksum(name))}
+        edited = [name for name in actual if actual[name] not in known[name]]
+        backups = {name: self._backup_name(name) for name in edited if name in new}
+        dropped = actual.keys() - new.keys() - set(edited)
+        # A file that stays the same is not touched, so it may be open.
+        changed = {name: x for name, x in new.items() if x != actual.get(name) or name in backups}
+        record = json.dumps({name: [x] for name, x in new.items()}, indent=1).encode()
+        changed[self._record.name] = disk.put(stage / self._record.name, record)
+        disk.replace_files(self.folder, stage, changed, dropped, backups)
+        for name in edited:
+            fate = "so it is kept; it is outdated"
+            if name in backups:
+                fate = f"and is kept as {Path(backups[name]).name}"
+            warnings.warn(f"{self.folder / name} was changed by hand, {fate}", stacklevel=2)
         for inner in {(self.folder / name).parent for name in known} - {self.folder}:
-            if inner.is_dir() and not inner.is_symlink() and not any(inner.iterdir()):
-                inner.rmdir()
-        self._write_record({name: [x] for name, x in new.items()})
+            # It fails for a folder that has files or is in use.
+            with suppress(OSError):
+                if not inner.is_symlink():
+                    inner.rmdir()
         self.written = [self.folder / name for name in new]
 
-    def _write_record(self, checksums: dict[str, list[str | None]]) -> None:
-        disk.put(self._record, json.dumps(checksums, indent=1).encode())
+    def _checksum(self, name: str) -> str | None:
+        return disk.patiently(partial(disk.checksum_of, self.folder / name), self.folder / name)
 
-
-def _keep_edited(path: Path, will_be_replaced: bool) -> None:
-    message = f"{path} was changed by hand, so it is kept; it is outdated"
-    if will_be_replaced:
+    def _backup_name(self, name: str) -> str:
+        path = Path(name)
         candidates = (path.with_stem(f"{path.stem}.edited{n or ''}") for n in count())
-        path.rename(backup := next(x for x in candidates if not os.path.lexists(x)))
-        message = f"{path} was changed by hand, and is kept as {backup.name}"
-    warnings.warn(message, stacklevel=3)
+        return next(x for x in candidates if not os.path.lexists(self.folder / x)).as_posix()
 
 
 def _names(folder: Path, pattern: str) -> list[str]:

@@ -136,6 +136,11 @@ class Folder(ABC):
         """A local folder in which to write a file for ``upload``."""
         return _temporary_folder()
 
+    @contextmanager
+    def staged(self) -> Iterator[Self]:
+        """A folder to write in. On a disk, its files then replace those here: all, or none."""
+        yield self
+
     def put_large(self, name: str, write: Callable[[Path], None]) -> str:
         """Like ``put``, for a file that ``write`` makes at a local path."""
         with self.scratch() as scratch:

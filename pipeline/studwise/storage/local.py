@@ -69,20 +69,33 @@ class LocalFolder(Folder):
             draft.mkdir()
             yield draft
 
+    @contextmanager
+    def staged(self) -> Iterator[Self]:
+        with self.scratch() as path:
+            yield (stage := type(self)(self._shown, path))
+            new = {name: str(stage.checksum(name)) for name in stage.sizes("")}
+            disk.replace_files(self.path, path, new)
+
     def upload(self, name: str, source: Path) -> None:
         disk.sync([source])
-        source.replace(self.path / name)
+        disk.rename(source, self.path / name)
         disk.sync_folder((self.path / name).parent)
 
     def remove(self, names: Iterable[str]) -> None:
-        disk.remove(self.path / name for name in names if os.path.lexists(self.path / name))
+        """All or none, if a file is in use."""
+        paths = [self.path / x for x in dict.fromkeys(names) if os.path.lexists(self.path / x)]
+        if len(paths) <= 1:
+            disk.remove(paths)
+        else:
+            with self.scratch() as scratch:
+                disk.rename_all({path: scratch / str(n) for n, path in enumerate(paths)})
 
     def clear(self, names: Collection[str]) -> None:
         self.remove(names)
 
     def move(self, targets: Mapping[str, str]) -> None:
-        for source, target in targets.items():
-            (self.path / source).replace(self.path / target)
+        """In this order; all or none, if a file is in use."""
+        disk.rename_all({self.path / source: self.path / x for source, x in targets.items()})
         for parent in {target.rpartition("/")[0] for target in targets.values()}:
             disk.sync_folder(self.path / parent)
 

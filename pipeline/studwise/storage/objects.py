@@ -152,7 +152,7 @@ class S3Folder(_RemoteFolder):
     @contextmanager
     def locked(self) -> Iterator[None]:
         # Some servers would create a missing bucket at the first write. A listing fails instead.
-        drafts = self._entries("", lambda entry: entry.startswith(disk.DRAFT))
+        drafts = self._entries("", disk.is_draft)
         lease = new_lease(self._shared.connection, f"{self._prefix}/".lstrip("/"))
         with lease.held():
             self._shared.lease = lease

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from itertools import compress
 
-from studwise.errors import Place, refuse
+from studwise.errors import FileInUseError, Place, refuse
 from studwise.inputs.study.resolved import Study
 from studwise.storage.folder import Checksums, Folder
 from studwise.sweep import estimate, extension
@@ -98,7 +98,11 @@ def _replace(decision: Start, folder: Folder, options: Options) -> Run:
         differing = f"{both_versions(old, new)}, and in the values of {', '.join(changed)}"
         raise refuse(f"{DIFFER} {differing}", REPLACE, place=Place(str(folder)))
     readme.remove(folder)
-    swap.commit(folder, finished.results.manifest)
+    try:
+        swap.commit(folder, finished.results.manifest)
+    except FileInUseError:
+        readme.write(folder, manifest.find(folder) or old)
+        raise
     grown_from = old["points"] if action == "extend" else None
     results = Stored(folder, finished.results.manifest)
     return replace(finished, results=results, grown_from=grown_from)
@@ -164,6 +168,14 @@ def _intact_chunks(folder: Folder) -> dict[int, Record]:
 
 def _clear(folder: Folder, old: Manifest, everything: bool) -> None:
     """Remove the store's group first, so that plain xarray no longer opens the store."""
+    if everything and folder.renames:
+        # On a disk, all goes in one step, or nothing if a file is in use.
+        try:
+            manifest.write(folder, old | {"complete": False})
+            folder.clear(run_names(old["study"]))
+        except FileInUseError:
+            manifest.write(folder, old)
+            raise
     if everything:
         folder.clear([PROGRESS])
         readme.remove(folder)

@@ -24,7 +24,7 @@ from studwise.report.charts import fonts, plots
 from studwise.report.charts.kinds import KINDS, Plot
 from studwise.report.charts.style import STYLE, rendered
 from studwise.report.labels import math_symbol, number, setting, symbol
-from studwise.storage.folder import Checksums
+from studwise.storage.folder import Checksums, Folder
 from studwise.sweep.conditions import conditions
 from studwise.sweep.store.folder import CHART_FORMATS, CHARTS
 from studwise.sweep.store.stored import Stored
@@ -39,16 +39,21 @@ _MATH_COMMAND = re.compile(r"\\[a-z]+|[${}_]")
 
 
 def draw_charts(
-    results: Stored, wanted: list[str], system: System | None = None, workers: int | None = None
+    results: Stored,
+    folder: Folder,
+    wanted: list[str],
+    system: System | None = None,
+    workers: int | None = None,
 ) -> Checksums:
     """Draw the charts that have a file among the ``wanted``."""
-    results.folder.make_folders([CHARTS])
+    folder.make_folders([CHARTS])
     charts = [
         chart
         for chart in results.study.charts
         if any(f"{CHARTS}/{chart.name}.{ending}" in wanted for ending in CHART_FORMATS)
     ]
-    job, drawn = _Charts(results, charts, system or results.study.units), dict[int, _Drawn]()
+    job = _Charts(results, folder, charts, system or results.study.units)
+    drawn: dict[int, _Drawn] = {}
     # A process that is not forked takes longer to start than a chart to draw.
     count = workers if forks() or len(charts) > _MAX_CHARTS_IN_ONE_PROCESS else 1
     with closing(Cores(job, len(charts), count, True, threads=False)) as cores:
@@ -61,6 +66,7 @@ def draw_charts(
 @dataclass(frozen=True)
 class _Charts:
     results: Stored
+    folder: Folder
     charts: list[Chart]
     system: System
 
@@ -69,7 +75,7 @@ class _Charts:
         with mpl.rc_context(STYLE), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             files = rendered(draw(self.results, chart, self.system), chart.name, CHART_FORMATS)
-        checksums = self.results.folder.put_all({f"{CHARTS}/{n}": x for n, x in files.items()})
+        checksums = self.folder.put_all({f"{CHARTS}/{n}": x for n, x in files.items()})
         return checksums, [str(warning.message) for warning in caught]
 
 

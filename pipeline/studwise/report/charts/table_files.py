@@ -8,7 +8,7 @@ from studwise.markup import latex_text, markdown_text
 from studwise.report.captions import Phrase
 from studwise.report.charts.table_cells import FLAGGED, Cell, Cells, table_cells
 from studwise.report.labels import SUBSCRIPT, symbol
-from studwise.storage.folder import Checksums
+from studwise.storage.folder import Checksums, Folder
 from studwise.sweep.store.folder import TABLE_FORMATS, TABLES
 from studwise.sweep.store.stored import Stored
 from studwise.units import System
@@ -16,16 +16,18 @@ from studwise.units import System
 _NARROWEST, _WIDEST = 8, 50
 
 
-def write_tables(results: Stored, wanted: list[str], system: System | None = None) -> Checksums:
+def write_tables(
+    results: Stored, folder: Folder, wanted: list[str], system: System | None = None
+) -> Checksums:
     """Write the tables that have a file among the ``wanted``."""
-    results.folder.make_folders([TABLES])
+    folder.make_folders([TABLES])
     written: Checksums = {}
     for table in results.study.tables:
         names = [f"{TABLES}/{table.name}.{ending}" for ending in TABLE_FORMATS]
         if any(name in wanted for name in names):
             cells = table_cells(results, table, system or results.study.units)
             contents = _xlsx(cells), markdown(cells).encode(), latex(cells).encode()
-            written |= results.folder.put_all(dict(zip(names, contents, strict=True)))
+            written |= folder.put_all(dict(zip(names, contents, strict=True)))
     return written
 
 

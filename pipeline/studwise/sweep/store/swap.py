@@ -5,16 +5,26 @@ or one that does not open.
 """
 
 from studwise.disk import draft_name
+from studwise.errors import FileInUseError
 from studwise.storage.folder import Folder
 from studwise.sweep.store import manifest, parquet
 from studwise.sweep.store.arrays import GROUP, ZARR
-from studwise.sweep.store.folder import NEXT, READY, data_names, view_names
+from studwise.sweep.store.folder import COPY, MANIFEST, NEXT, READY, data_names, view_names
 
 
 def commit(folder: Folder, new: manifest.Manifest) -> None:
-    """After one atomic step, studwise reads the results that were computed in ``NEXT``."""
+    """After one atomic step, studwise reads the results that were computed in ``NEXT``.
+
+    If a file is in use, the old results stay, and the new ones wait in ``NEXT``.
+    """
     if folder.renames:
         folder.move({NEXT: READY})
+        try:
+            _rename(folder, new)
+        except FileInUseError:
+            if all(folder.exists(f"{READY}/{name}") for name in data_names(new["study"])):
+                folder.move({READY: NEXT})
+            raise
     else:
         manifest.write(folder / READY, new)
     finish(folder)
@@ -25,24 +35,29 @@ def finish(folder: Folder) -> None:
     if not folder.exists(READY):
         return
     if new := manifest.read(folder / READY):
-        if old := manifest.read(folder):
-            folder.remove(view_names(old["study"]))
         (_rename if folder.renames else _move_each_file)(folder, new)
         manifest.write(folder, new)
         folder.clear([NEXT])
     folder.discard(READY)
 
 
+def _old_views(folder: Folder) -> list[str]:
+    old = manifest.read(folder)
+    return view_names(old["study"]) if old else []
+
+
 def _rename(folder: Folder, new: manifest.Manifest) -> None:
-    for name in data_names(new["study"]):
-        if folder.exists(f"{READY}/{name}"):
-            if folder.exists(name):
-                folder.move({name: f"{READY}/{draft_name()}"})
-            folder.move({f"{READY}/{name}": name})
+    """All old files leave before a new one arrives."""
+    waiting = [name for name in data_names(new["study"]) if folder.exists(f"{READY}/{name}")]
+    if waiting:
+        old = filter(folder.exists, [*_old_views(folder), *waiting, COPY, MANIFEST])
+        aside = {name: f"{READY}/{draft_name()}" for name in old}
+        folder.move(aside | {f"{READY}/{name}": name for name in waiting})
 
 
 def _move_each_file(folder: Folder, new: manifest.Manifest) -> None:
     """The grid and the table do not open while they hold both old and new files."""
+    folder.remove(_old_views(folder))
     waiting = [name.removeprefix(f"{NEXT}/") for name in folder.sizes(NEXT)]
 
     def move(names: list[str]) -> None:

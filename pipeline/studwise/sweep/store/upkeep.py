@@ -9,8 +9,8 @@ from studwise.sweep.store.folder import CHARTS, FILES, TABLES, data_names, view_
 from studwise.sweep.store.manifest import Faults
 from studwise.sweep.store.stored import Stored
 
-Draw = Callable[[Stored, list[str], bool], Checksums]
-"""Draws at least the named files. The last argument says that the results were just computed."""
+Draw = Callable[[Stored, Folder, list[str], bool], Checksums]
+"""Draws at least the named files in the folder. True says that the results were just computed."""
 
 
 def refresh(results: Stored, study: Study, faults: Faults) -> Stored:
@@ -22,7 +22,9 @@ def refresh(results: Stored, study: Study, faults: Faults) -> Stored:
         outdated |= set(view_names(old_study))
     if old_study["units"] != study.units:
         outdated |= {FILES[name] for name in exports.SPREADSHEETS if name in old_study["formats"]}
-    folder.remove(outdated | (faults.keys() & view_names(old_study)))
+    # Removed in one step, so a file that is in use stops the update before anything changes.
+    single_files = [FILES[name] for name in ("netcdf", *exports.SPREADSHEETS)]
+    folder.remove(outdated | (faults.keys() & {*view_names(old_study), *single_files}))
     files = new.get("files")
     if files is None:
         names = [*data_names(old_study), *map(parquet.part_name, range(len(results.grid)))]
@@ -42,7 +44,8 @@ def redraw(results: Stored, draw: Draw, fresh: bool = False, asked: tuple[str, .
     if not (wanted := [name for name in names if name in asked or name not in intact]):
         return results
     folder.remove_drafts([CHARTS, TABLES])
-    folder.sync(files := draw(results, wanted, fresh))
+    with folder.staged() as stage:
+        stage.sync(files := draw(results, stage, wanted, fresh))
     return _write_manifest(folder, described, described.get("files", {}) | files)
 
 
