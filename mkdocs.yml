@@ -58,6 +58,7 @@ nav:
       - sensitivity.md
       - building.md
       - clusters.md
+      - stopping.md
       - storage.md
       - python.md
   - Background:

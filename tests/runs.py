@@ -19,7 +19,7 @@ axes:
 outputs: [beta_min, studs_detailed, kappa_strength]
 """
 CHUNKS = 120
-_MAIN = "import studwise.sweep.grid as g, studwise.cli as c; g.CHUNK_POINTS = 1000; c.main()"
+_MAIN = "import studwise.sweep.grid as g, studwise.__main__ as m; g.CHUNK_POINTS = 1000; m.main()"
 
 
 def command(study, folder, *words):

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from studwise import __version__
+from studwise import __version__, interrupts
 from studwise.errors import InputError, RangeWarning
 from studwise.report.terminal.encoding import set_up_streams
 
@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
 app = typer.Typer(
     help="Load introduction in composite columns by the Stiffness Method.\n\n"
-    "Exit status: 0 done; 1 a check fails; 2 bad input; 3 a system error, such as a full disk.",
+    "Exit status: 0 done; 1 a check fails; 2 bad input; 3 a system error, such as a full disk; "
+    "130 Ctrl-C.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -194,7 +195,8 @@ def design(
     from studwise.api import columns
 
     result = columns.design_column(column, output, units, full, _overrides(settings, nonlinear))
-    _show_column(result, as_json, units, full)
+    _print_column(result, as_json, units, full)
+    raise typer.Exit(0 if result.passes else 1)
 
 
 @app.command()
@@ -215,9 +217,18 @@ def optimise(
     from studwise.api import columns
     from studwise.report.terminal import console
 
+    def show_first(result: "ColumnResult") -> None:
+        """After Ctrl-C, the time may not suffice for the papers."""
+        _print_column(result, as_json, units, full, tradeoff)
+
     options = columns.Options(seed, units, tradeoff, full, console.search_progress())
-    result = columns.solve_column(column, output, options, _overrides(settings, nonlinear))
-    _show_column(result, as_json, units, full, tradeoff)
+    overrides = _overrides(settings, nonlinear)
+    result = columns.solve_column(column, output, options, overrides, show_first)
+    if columns.was_interrupted(result):
+        console.print_files(result.files, stderr=as_json)
+        raise typer.Exit(interrupts.STATUS)
+    _print_column(result, as_json, units, full, tradeoff)
+    raise typer.Exit(0 if result.passes else 1)
 
 
 app.command("optimize", hidden=True)(optimise)
@@ -334,17 +345,13 @@ def _notify(message: object) -> None:
     print(message, file=sys.stderr)
 
 
-def _show_column(
+def _print_column(
     result: "ColumnResult", as_json: bool, units: "System", full: bool, tradeoff: bool = False
 ) -> None:
-    from studwise.optimiser.results import Continuous
     from studwise.report.terminal.columns import print_result
 
     show = partial(print_result, result.solution, units, full, tradeoff)
     _finish(result, as_json, show, result.warnings, result.files)
-    if isinstance(result.solution, Continuous) and result.solution.interrupted:
-        raise typer.Exit(130)
-    raise typer.Exit(0 if result.passes else 1)
 
 
 def _meanings(mapped: list[str] | None) -> dict[str, str]:
@@ -442,7 +449,7 @@ def simulate(
     document = simulated.results if simulated.several else simulated.results[0]
     show = partial(console.print_cells, summary(simulated.results, units))
     _finish(document, as_json, show, simulated.warnings, simulated.files)
-    raise typer.Exit(130 if simulated.interrupted else 0 if simulated.passes else 1)
+    raise typer.Exit(interrupts.STATUS if simulated.interrupted else 0 if simulated.passes else 1)
 
 
 @app.command()
@@ -471,6 +478,8 @@ def main() -> None:
         _notify(error)
         sys.exit(2)
     except OSError as error:
+        if interrupts.pressed():
+            raise
         _notify(f"stopped: {error}")
         sys.exit(3)
     finally:

@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 from xxhash import xxh3_64, xxh3_64_hexdigest
 
 from studwise.errors import FileInUseError, InputError, Place, refuse, writing_to
+from studwise.interrupts import not_cut_short
 
 LOCK = ".studwise-lock"
 HOLD_SECONDS = 3.0
@@ -26,6 +27,7 @@ HOLD_SECONDS = 3.0
 _DRAFT = re.compile(r"\.sw-[0-9a-f]{10}|\.studwise-draft.*")
 # While files are replaced, this folder holds the old ones and the plan for putting them back.
 _UNDO, _PLAN = ".studwise-undo", "plan.json"
+_UNDO_SECONDS = 10
 _INNER_NAME = re.compile(r"(?:[\w-]+/)?\.?[\w-][\w.-]*")
 _Result = TypeVar("_Result")
 # One letter is a drive of Windows.
@@ -200,17 +202,18 @@ def replace_files(
     """
     old = [name for name in [*new, *dropped] if os.path.lexists(folder / name)]
     aside = {name: f"{_UNDO}/{number}" for number, name in enumerate(old)} | dict(kept or {})
-    try:
-        (folder / _UNDO).mkdir()
-        put(folder / _UNDO / _PLAN, json.dumps({"aside": aside, "new": new}).encode(), True)
-        for name, other_name in aside.items():
-            rename(folder / name, folder / other_name)
-        for name in new:
-            (folder / name).parent.mkdir(exist_ok=True)
-            rename(stage / name, folder / name)
-        remove([folder / _UNDO / _PLAN])
-    finally:
-        _undo_unfinished(folder)
+    with not_cut_short(_UNDO_SECONDS):
+        try:
+            (folder / _UNDO).mkdir()
+            put(folder / _UNDO / _PLAN, json.dumps({"aside": aside, "new": new}).encode(), True)
+            for name, other_name in aside.items():
+                rename(folder / name, folder / other_name)
+            for name in new:
+                (folder / name).parent.mkdir(exist_ok=True)
+                rename(stage / name, folder / name)
+            remove([folder / _UNDO / _PLAN])
+        finally:
+            _undo_unfinished(folder)
 
 
 def _undo_unfinished(folder: Path) -> None:

@@ -143,17 +143,17 @@ def test_an_open_file_of_a_column_is_named(cli, tmp_path):
 
 
 def test_an_open_file_of_a_schedule_and_the_longest_path(write, tmp_path, monkeypatch):
-    def schedule(load):
-        table = write(f"id,N_Ed [kN]\n{'C' * 80},{load}\n", "table.csv")
+    def schedule(height):
+        table = write(f"id,H [m]\n{'C' * 80},{height}\n", "table.csv")
         studwise.schedule(table, ROOT / "configs/building_defaults.yaml", out)
 
     out, lengths = tmp_path / "out", path_lengths(monkeypatch, tmp_path / "out")
-    schedule(700)
+    schedule(3.6)
     before = visible(out)
     with held(out / "layouts.xlsx"), pytest.raises(PermissionError, match=r"layouts\.xlsx is open"):
-        schedule(2600)
+        schedule(5)
     assert visible(out) == before
-    schedule(2600)
+    schedule(5)
     assert len((out / "changes.csv").read_text("utf-8").splitlines()) == 2
     assert max(lengths) == 80
 

@@ -142,9 +142,13 @@ class Options(NamedTuple):
 
 
 def solve_column(
-    column: Source, output: Folder | None, options: Options, overrides: Mapping[str, Any]
+    column: Source,
+    output: Folder | None,
+    options: Options,
+    overrides: Mapping[str, Any],
+    on_interrupted: Callable[[ColumnResult], None] = lambda result: None,
 ) -> ColumnResult:
-    """``optimise`` with progress."""
+    """``optimise`` with progress. ``on_interrupted`` gets the best layout before it is saved."""
     seed, units, tradeoff, full, progress = options
     problems = Problems()
     inputs = solving.read(column, overrides, problems)
@@ -168,9 +172,15 @@ def solve_column(
             request.stack_for(solution.choices) if request.continuous else None,
             None if request.continuous else partial(solving.tradeoff, request, seed),
         )
+        if was_interrupted(result):
+            on_interrupted(result)
         if folder:
             result.write(folder)
     return result
+
+
+def was_interrupted(result: ColumnResult) -> bool:
+    return isinstance(result.solution, Continuous) and result.solution.interrupted
 
 
 def _source(column: Source, overrides: Mapping[str, Any]) -> str:

@@ -51,7 +51,7 @@ def simulate(
     units: System,
     progress: Callable[[int, int], None],
 ) -> Simulated:
-    """After Ctrl-C, the results are the curves so far."""
+    """After Ctrl-C, the results are the curves so far. There is no time for their pictures."""
     specimens, several = read_specimens(paths)
     runs.check_solver()
     interrupted = False
@@ -67,5 +67,5 @@ def simulate(
         results = [replace(x, warnings=(*x.warnings, standing())) for x in results]
         if folder:
             with folder.staged() as stage:
-                write_simulations(stage, results, several, units)
+                write_simulations(stage, results, several, units, pictures=not interrupted)
     return Simulated(results, several, interrupted, folder.written if folder else [])

@@ -11,6 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from studwise import disk
+from studwise.interrupts import interruptible
 
 _NAME = re.compile(r"(?:[\w-]+/)?[\w-][\w.-]*", re.ASCII)
 # The first release kept no record of its files, so they are recognised by their content.
@@ -104,9 +105,10 @@ def _names(folder: Path, pattern: str) -> list[str]:
 
 @contextmanager
 def opened(folder: str | os.PathLike[str] | None, kind: str = "columns") -> Iterator[Output | None]:
-    """Make and lock the folder."""
-    if folder is None:
-        yield None
-    else:
-        with disk.locked(path := disk.user_path(folder)):
-            yield Output(path, kind)
+    """Make and lock the folder. A command's work runs in the block, and Ctrl-C stops it."""
+    with interruptible():
+        if folder is None:
+            yield None
+        else:
+            with disk.locked(path := disk.user_path(folder)):
+                yield Output(path, kind)

@@ -24,21 +24,31 @@ def summary(results: Sequence[Simulation], system: System) -> Cells:
 
 
 def write_simulations(
-    folder: Path, results: Sequence[Simulation], several: bool, system: System
+    folder: Path,
+    results: Sequence[Simulation],
+    several: bool,
+    system: System,
+    pictures: bool = True,
 ) -> None:
-    from studwise.report.charts import push_out
-
     if several:
         (folder / "result.json").write_text(as_json(results) + "\n", "utf-8")
         write_csv(folder / "summary.csv", summary(results, system))
-        push_out.curves(folder / "curves", results, system)
     (length, per_length), (force, per_force) = LENGTH.shown(system), FORCE.shown(system)
+    subfolders = []
     for number, result in enumerate(results, start=1):
         name = f"{number:03d}-{re.sub('[^A-Za-z0-9]+', '_', result.id)[:40]}" if several else ""
         (subfolder := folder / name).mkdir(exist_ok=True)
+        subfolders.append(subfolder)
         (subfolder / "result.json").write_text(as_json(result) + "\n", "utf-8")
         lines = ([slip / per_length, load / per_force] for slip, load in result.curve)
         write_csv(subfolder / "curve.csv", [[f"slip [{length}]", f"load [{force}]"], *lines])
+    if not pictures:
+        return
+    from studwise.report.charts import push_out
+
+    if several:
+        push_out.curves(folder / "curves", results, system)
+    for subfolder, result in zip(subfolders, results, strict=True):
         push_out.curves(subfolder / "curve", [result], system)
         if result.body:
             push_out.damage(subfolder / "damage.png", result, result.body, system)

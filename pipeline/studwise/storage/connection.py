@@ -8,7 +8,7 @@ import re
 import time
 from collections.abc import Callable, Mapping
 from datetime import timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
 from http.client import responses
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -16,6 +16,7 @@ from obstore.exceptions import AlreadyExistsError, BaseError, PreconditionError
 from obstore.store import HTTPStore, S3Store
 
 from studwise.errors import Place, refuse
+from studwise.interrupts import call_blocking
 
 if TYPE_CHECKING:
     from obstore.store import ClientConfig, RetryConfig
@@ -66,13 +67,17 @@ class Connection:
         settings = frozenset(item for item in os.environ.items() if item[0].startswith("AWS_"))
         store = _store(self.root, settings, os.getpid())
         try:
-            return call(store)
+            return call_blocking(partial(call, store), self._give_up)
         except (BaseError, OSError, ValueError) as error:
             failure = _explained(error, self.root)
         if isinstance(failure, ConnectionError):
             self._outage = time.monotonic(), str(failure)
         # Raised outside the handler, so that obstore's error is not attached to it.
         raise failure
+
+    def _give_up(self) -> None:
+        """The request may still arrive. So the lease is not released, and ends with its term."""
+        self._outage = time.monotonic(), f"{self.root}: a request was given up after Ctrl-C"
 
 
 def check_credentials(root: str, settings: Mapping[str, str]) -> None:

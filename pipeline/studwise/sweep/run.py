@@ -8,6 +8,7 @@ from itertools import compress
 
 from studwise.errors import FileInUseError, Place, refuse
 from studwise.inputs.study.resolved import Study
+from studwise.interrupts import interruptible
 from studwise.storage.folder import Checksums, Folder
 from studwise.sweep import estimate, extension
 from studwise.sweep.grid import Grid, cut
@@ -70,7 +71,7 @@ def run(study: Study, folder: Folder, options: Options, draw: upkeep.Draw) -> Ru
     """The study, the disk and the workers are checked before anything in ``folder`` changes."""
     new = manifest.describe(study, grid := cut(study))
     check_disk(start(study, new, folder, options.overwrite, options.extend), grid, folder)
-    with folder.locked():
+    with interruptible(), folder.locked():
         swap.finish(folder)
         decision = start(study, new, folder, options.overwrite, options.extend)
         compute = _compute if decision.action in _IN_PLACE else _replace

@@ -3,6 +3,7 @@
 import getpass
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -10,12 +11,14 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
 import dask
 from distributed.core import Status
 
 from studwise.errors import InputError, refuse
+from studwise.interrupts import before_forced_end, hidden_from_children
 from studwise.workers.choice import Cluster, Notify
 
 _LOOPBACK = "127.0.0.1"
@@ -26,7 +29,7 @@ _QUEUES = {
     "sge": "qstat -u",
     "lsf": "bjobs -w -u",
 }
-_POLL_SECONDS = 3
+_POLL_SECONDS, _ANSWER_SECONDS = 3, 30
 
 
 def batch_options(cluster: Cluster) -> dict[str, Any]:
@@ -61,13 +64,33 @@ def started(cluster: Cluster, notify: Notify) -> Iterator[Any]:
     with dask.config.set({"distributed.deploy.lost-worker-timeout": "1000h"}):
         try:
             options = batch_options(cluster)
-            dask_cluster = cluster_class(**options)
+            # Dask's thread starts here, and it starts the commands that submit and cancel jobs.
+            with hidden_from_children():
+                dask_cluster = cluster_class(**options)
         except (ValueError, TypeError, RuntimeError, KeyError, AttributeError) as reason:
             raise error(f"dask-jobqueue refuses it: {reason}", "check the options") from None
-        with _exit_on_signal(), dask_cluster:
+        with (
+            before_forced_end(partial(_cancel_jobs, dask_cluster)),
+            _exit_on_signal(),
+            dask_cluster,
+        ):
             if options["scheduler_options"].get("host") == _LOOPBACK:
                 notify("the scheduler is on loopback; workers on other nodes need `interface`")
             yield dask_cluster
+
+
+def _cancel_jobs(dask_cluster: Any) -> None:
+    """For a process that ends before Dask has closed the cluster."""
+    jobs, deadline = list(dask_cluster.workers.values()), time.monotonic() + _ANSWER_SECONDS
+    # A job that is being submitted has no number yet.
+    while time.monotonic() < deadline and any(
+        job.status == Status.created and not job.job_id for job in jobs
+    ):
+        time.sleep(0.02)
+    if ids := [str(job.job_id) for job in jobs if job.job_id]:
+        command = [*shlex.split(jobs[0].cancel_command), *ids]
+        with hidden_from_children():
+            subprocess.run(command, capture_output=True, timeout=_ANSWER_SECONDS)
 
 
 @contextmanager
@@ -152,7 +175,7 @@ class Jobs:
         try:
             command = [*_QUEUES[self._type].split(), getpass.getuser()]
             answer = subprocess.run(
-                command, capture_output=True, text=True, timeout=30, env=environment
+                command, capture_output=True, text=True, timeout=_ANSWER_SECONDS, env=environment
             )
         except (OSError, KeyError, subprocess.TimeoutExpired):
             return None

@@ -12,9 +12,17 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
+from multiprocessing import resource_tracker
 from typing import Any, Protocol
+
+from studwise.interrupts import (
+    WAIT_SECONDS,
+    StoppableTasks,
+    before_forced_end,
+    hidden_from_children,
+)
 
 Done = Callable[[int, Any], None]
 
@@ -50,12 +58,15 @@ class Cores:
         self._job, self._count = job, max(1, min(workers or CPU_COUNT, tasks))
         self._pool: Executor
         self._task: Callable[[int], Any]
+        self._in_threads, self._stack = StoppableTasks(), ExitStack()
+        self._is_stopped = False
         # A daemonic process, such as one of a multiprocessing.Pool, may have no children.
         if processes and multiprocessing.current_process().daemon:
             self._count = self._count if threads else 1
             processes = False
         if self._count == 1 or not processes:
-            self._pool, self._task = ThreadPoolExecutor(self._count), job.run
+            self._pool = ThreadPoolExecutor(self._count)
+            self._task = partial(self._in_threads.run, job.run)
             self.description = f"{self._count} threads" if self._count > 1 else "1 thread"
         else:
             if sys.platform == "win32":
@@ -73,7 +84,16 @@ class Cores:
             from loky import ProcessPoolExecutor as LokyExecutor
 
             self._pool = LokyExecutor(self._count, initializer=_start, initargs=arguments)
-        self._pool.submit(os.getpid)
+            if os.name == "posix":
+                # loky would start it with the first worker, and that undoes what hides Ctrl-C.
+                resource_tracker.ensure_running()
+        self._stack.enter_context(before_forced_end(self._kill_processes))
+        try:
+            with hidden_from_children():
+                self._pool.submit(os.getpid)
+        except KeyboardInterrupt:
+            self._stop()
+            raise
 
     def execute(self, numbers: Sequence[int], done: Done) -> None:
         """Run the tasks ``numbers``, calling ``done`` with each number and its result."""
@@ -86,6 +106,9 @@ class Cores:
         while before := len(remaining):
             try:
                 self._schedule(list(remaining), finished)
+            except (KeyboardInterrupt, SystemExit):
+                self._stop()
+                raise
             except BrokenExecutor:
                 stalls = stalls + 1 if len(remaining) == before else 0
                 if stalls > _MOST_STALLS:
@@ -103,11 +126,41 @@ class Cores:
             graph = {("task", n): (self._task, n) for n in numbers[start : start + _BATCH]}
             run(graph, list(graph), chunksize=1)
 
-    def close(self) -> None:
-        if isinstance(self._pool, ProcessPoolExecutor | ThreadPoolExecutor):
-            self._pool.shutdown(cancel_futures=True)
+    def _kill_processes(self) -> None:
+        # The executors have no public call for this before Python 3.14.
+        for process in list((getattr(self._pool, "_processes", None) or {}).values()):
+            with suppress(OSError):
+                if process.exitcode is None:
+                    os.kill(process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+    def _stop(self) -> None:
+        """End the tasks that are running. Their files are written in one step, or not at all."""
+        self._is_stopped = True
+        if isinstance(self._pool, ThreadPoolExecutor):
+            self._pool.shutdown(wait=False, cancel_futures=True)
+            self._in_threads.stop()
         else:
-            self._pool.shutdown()
+            # The executor's thread sees the end of its workers, and tidies up.
+            pool: Any = self._pool
+            results, manager = pool._result_queue, pool._executor_manager_thread
+            self._kill_processes()
+            # Else that thread would wait for ever for the rest of a half-sent result.
+            results._writer.close()
+            if manager and manager.is_alive():
+                manager.join(WAIT_SECONDS)
+            pool.shutdown(wait=False)
+        self._stack.close()
+
+    def close(self) -> None:
+        if self._is_stopped:
+            return
+        try:
+            if isinstance(self._pool, ProcessPoolExecutor | ThreadPoolExecutor):
+                self._pool.shutdown(cancel_futures=True)
+            else:
+                self._pool.shutdown()
+        finally:
+            self._stack.close()
 
 
 def _start(job: Job, parent: int) -> None:
