@@ -12,7 +12,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, Literal, TypeVar
 
 from xxhash import xxh3_64, xxh3_64_hexdigest
 
@@ -161,6 +161,10 @@ def patiently(action: Callable[[], _Result], path: Path) -> _Result:
         pause = min(2 * pause, 0.2)
 
 
+def opened(path: Path, mode: Literal["rb", "r+b"]) -> BinaryIO:
+    return patiently(lambda: path.open(mode), path)
+
+
 def _held_file(path: Path) -> Path:
     """Windows renames no folder with an open file in it, and no open file even to its own name."""
     for file in filter(Path.is_file, path.rglob("*") if path.is_dir() else ()):
@@ -298,7 +302,7 @@ def sync(paths: Iterable[Path]) -> None:
 
 def _flush(path: Path) -> None:
     # Windows flushes only what is open for writing.
-    with patiently(partial(path.open, "rb" if os.name == "posix" else "r+b"), path) as file:
+    with opened(path, "rb" if os.name == "posix" else "r+b") as file:
         os.fsync(file.fileno())
 
 

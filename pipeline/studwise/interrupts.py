@@ -212,7 +212,8 @@ def call_blocking(call: Callable[[], _Result], on_given_up: Callable[[], None]) 
         raise
     if not ended.is_set():
         on_given_up()
-        raise KeyboardInterrupt
+        # Any thread expects an OSError. The main one has had its KeyboardInterrupt.
+        raise InterruptedError("given up after Ctrl-C")
     thread.join()
     if errors:
         raise errors.pop()

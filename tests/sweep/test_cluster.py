@@ -167,7 +167,7 @@ SITE = "type: slurm\ncores: 2\nmemory: 2GB\nqueue: debug\n"
 
 
 @SLURM
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_slurm_jobs_are_cancelled_on_a_signal(study, write, tmp_path, number):
     site = write(SITE + "job_script_prologue: [sleep 100]\n")
     run = start(study, tmp_path / "out", "--cluster", site, cwd=tmp_path)

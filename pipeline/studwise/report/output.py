@@ -61,7 +61,7 @@ class Output:
         path = path.with_suffix(".csv") if path.suffix in _MADE_FROM_CSV else path
         for pattern, signature in _SIGNATURES.items():
             if re.fullmatch(pattern, name) and path.is_file():
-                with disk.patiently(partial(path.open, "rb"), path) as file:
+                with disk.opened(path, "rb") as file:
                     return bool(re.search(signature, file.read(2**20)))
         return False
 

@@ -52,10 +52,15 @@ def started(cluster: Cluster, notify: Notify) -> Iterator[Any]:
     def error(cause: str, fix: str) -> InputError:
         return refuse(cause, fix, "cluster", cluster.place)
 
+    handler = signal.getsignal(signal.SIGINT)
     try:
         import dask_jobqueue
     except ImportError:
         raise error("needs another package", "pip install dask-jobqueue") from None
+    finally:
+        # Its import makes Ctrl-C end the interpreter, with the status 0.
+        if signal.getsignal(signal.SIGINT) != handler:
+            signal.signal(signal.SIGINT, handler)
     cluster_class = getattr(dask_jobqueue, f"{cluster.type.upper()}Cluster")
     if not shutil.which(command := cluster_class.job_cls.submit_command):
         cause = f"there is no `{command}` on this machine"

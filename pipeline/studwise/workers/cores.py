@@ -168,6 +168,9 @@ def _start(job: Job, parent: int) -> None:
     _job = job
     # The parent handles Ctrl-C. If the parent is killed, its workers must end too.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        # Blosc makes a lock. With loky's method it has a name, which a killed worker would leak.
+        multiprocessing.set_start_method("fork", force=True)
     threading.Thread(target=_end_with_parent, args=[parent], daemon=True).start()
 
 
