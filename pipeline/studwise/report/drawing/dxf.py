@@ -5,30 +5,31 @@ import math
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from studwise.report.drawing import elevations
+from studwise.report.drawing.dxf_file import DimensionStyle, File, Layer, LinearDimension
 from studwise.report.drawing.figures import Lettering, figures, notes
 from studwise.report.drawing.shapes import Point, StudShape, View
 from studwise.report.drawing.shop import Drawing
 from studwise.units import LENGTH, System
 
-_LAYERS = {
-    "STEEL": (7, "Continuous"),
-    "CONCRETE": (8, "Continuous"),
-    "BARS": (5, "Continuous"),
-    "TIES": (4, "Continuous"),
-    "KEEP_CLEAR": (30, "Continuous"),
-    "CENTRE_LINES": (8, "CENTRE"),
-    "DATUM": (1, "CENTRE"),
-    "STUDS_ELEVATION": (1, "Continuous"),
-    "STUDS_SECTION": (1, "Continuous"),
-    "STUDS_OUTSIDE": (6, "Continuous"),
-    "STACK_ROWS": (1, "Continuous"),
-    "DIMENSIONS": (3, "Continuous"),
-    "TEXT": (7, "Continuous"),
-    "BILL": (7, "Continuous"),
-}
+_LAYERS = (
+    Layer("STEEL", 7),
+    Layer("CONCRETE", 8),
+    Layer("BARS", 5),
+    Layer("TIES", 4),
+    Layer("KEEP_CLEAR", 30),
+    Layer("CENTRE_LINES", 8, "CENTRE"),
+    Layer("DATUM", 1, "CENTRE"),
+    Layer("STUDS_ELEVATION", 1),
+    Layer("STUDS_SECTION", 1),
+    Layer("STUDS_OUTSIDE", 6),
+    Layer("STACK_ROWS", 1),
+    Layer("DIMENSIONS", 3),
+    Layer("TEXT", 7),
+    Layer("BILL", 7),
+)
 _LINE, _WIDEST = 1.7, 100
 
 
@@ -61,29 +62,23 @@ def write(path: Path, parts: Sequence[Part], system: System, stacks: Sequence[Vi
         top = min(position.imag, lowest) - 20 * text
     if stacks:
         sheet.stacks(stacks, parts[0].drawing.views[0].high.imag + 30 * sheet.text)
-    sheet.document.saveas(path)
+    sheet.file.save(path)
 
 
 class _Sheet:
     def __init__(self, system: System, text: float) -> None:
         """``text`` is its height in mm of the column, such that the drawing prints legibly."""
-        from ezdxf import units
-        from ezdxf.filemanagement import new
-
         self.system, self.factor = system, LENGTH.shown(system)[1]
-        self.document: Any = new("R2010", units=units.IN if system == "us" else units.MM)
-        self.space, size = self.document.modelspace(), text / self.factor
-        self.document.linetypes.add("CENTRE", [size * x for x in (3.5, 2.25, -0.5, 0.25, -0.5)])
-        for layer, (colour, line) in _LAYERS.items():
-            self.document.layers.add(layer, color=colour, linetype=line)
+        self.file, size = File(system == "us", _LAYERS), text / self.factor
+        self.space = self.file.model_space
+        self.file.add_linetype("CENTRE", 3.5 * size, [size * x for x in (2.25, -0.5, 0.25, -0.5)])
         self.use_text(text, "STUDWISE")
 
     def use_text(self, height: float, dimension_style: str) -> None:
         """For all that is drawn from now on."""
-        self.text, self.dimension_style, size = height, dimension_style, height / self.factor
-        style = {"dimtxt": size, "dimtsz": size / 3, "dimtad": 0, "dimtmove": 2}
-        style |= dict.fromkeys(["dimexo", "dimexe", "dimgap"], size / 4)
-        self.document.dimstyles.new(dimension_style, dxfattribs=style)
+        self.text = height
+        self.dimension_style = DimensionStyle(dimension_style, height / self.factor)
+        self.file.add_dimension_style(self.dimension_style)
 
     def stacks(self, views: Sequence[View], level: float) -> None:
         """From left to right, with their feet on ``level``."""
@@ -94,14 +89,9 @@ class _Sheet:
             letters = max(len(view.title), *(len(words) for _, words in view.notes))
             left += (view.high - view.low).real + (letters + 6) * self.text
 
-    def scaled(self, point: Point) -> tuple[float, float]:
-        return point.real / self.factor, point.imag / self.factor
-
     def label(self, position: Point, words: str, layer: str, size: float = 1) -> None:
-        # CAD programs read these as control codes.
-        words = words.replace("\\", "\\U+005C").replace("^", "^ ").replace("%%", "%%%" * 2)
-        placed = {"layer": layer, "insert": self.scaled(position - 0.5j * size * self.text)}
-        self.space.add_text(words, height=size * self.text / self.factor, dxfattribs=placed)
+        start = (position - 0.5j * size * self.text) / self.factor
+        self.space.text(layer, start, words, size * self.text / self.factor)
 
     def lines(self, position: Point, texts: Sequence[str], layer: str, size: float = 1) -> Point:
         for line in (x for text in texts for x in textwrap.wrap(text, int(_WIDEST / size))):
@@ -125,36 +115,28 @@ class _Sheet:
         return position
 
     def view(self, view: View, shift: Point) -> None:
+        def placed(*points: Point) -> list[Point]:
+            return [(point + shift) / self.factor for point in points]
+
         for layer, points, closed in view.outlines:
-            placed = [self.scaled(point + shift) for point in points]
-            self.space.add_lwpolyline(placed, close=closed, dxfattribs={"layer": layer})
+            self.space.polyline(layer, placed(*points), closed)
             if layer == "KEEP_CLEAR":
-                hatch = self.space.add_hatch(dxfattribs={"layer": layer})
-                lines = [[45, (0, 0), self.scaled(self.text * (-0.7 + 0.7j)), []]]
-                hatch.set_pattern_fill("KEEP_CLEAR", color=256, pattern_type=2, definition=lines)
-                hatch.paths.add_polyline_path(placed)
+                self.space.hatch(layer, placed(*points), self.text * (-0.7 + 0.7j) / self.factor)
         for stud in view.studs:
             turn = math.degrees(cmath.phase(stud.head - stud.weld))
-            block = _block(self.document, stud, self.factor)
-            attributes = {"layer": stud.layer or view.layer, "rotation": turn}
-            self.space.add_blockref(block, self.scaled(stud.weld + shift), dxfattribs=attributes)
+            block = _block(self.file, stud, self.factor)
+            self.space.insert(stud.layer or view.layer, block, placed(stud.weld)[0], turn)
         letters = Lettering(self.text, self.text, 2.2 * self.text)
         for figure in figures(view, letters, self.system):
-            dimension = figure.dimension
             if figure.leader:
-                leader = [self.scaled(point + shift) for point in figure.leader]
-                self.space.add_lwpolyline(leader, dxfattribs={"layer": "DIMENSIONS"})
-            self.space.add_linear_dim(
-                self.scaled(figure.ends[0] + shift),
-                self.scaled(dimension.start + shift),
-                self.scaled(dimension.end + shift),
-                location=self.scaled(figure.centre + shift),
-                text=figure.words,
-                text_rotation=90 if figure.upright else 0,
-                angle=90 if dimension.vertical else 0,
-                dimstyle=self.dimension_style,
-                dxfattribs={"layer": "DIMENSIONS"},
-            ).render()
+                self.space.polyline("DIMENSIONS", placed(*figure.leader))
+            start, end, on_line, centre = placed(
+                figure.dimension.start, figure.dimension.end, figure.ends[0], figure.centre
+            )
+            dimension = LinearDimension(
+                start, end, on_line, figure.dimension.vertical, figure.words, centre, figure.upright
+            )
+            self.file.add_dimension("DIMENSIONS", dimension, self.dimension_style)
         self.label(
             complex(view.low.real, view.high.imag + 5 * self.text) + shift, view.title, "TEXT"
         )
@@ -162,14 +144,14 @@ class _Sheet:
             self.label(start + shift, words, "TEXT")
 
 
-def _block(document: Any, stud: StudShape, factor: float) -> str:
+def _block(file: File, stud: StudShape, factor: float) -> str:
     length = round(abs(stud.head - stud.weld), 1)
     name = f"STUD_{stud.diameter:g}_{stud.head_diameter:g}_{length:g}".replace(".", "p")
-    if name not in document.blocks:
-        block = document.blocks.new(name)
+    if name not in file.blocks:
+        block = file.add_block(name)
         if length:
             points = stud._replace(weld=0, head=length).outline()
-            block.add_lwpolyline([(p.real / factor, p.imag / factor) for p in points], close=True)
+            block.polyline("0", [point / factor for point in points], closed=True)
         for diameter in [] if length else (stud.diameter, stud.head_diameter):
-            block.add_circle((0, 0), diameter / 2 / factor)
+            block.circle("0", 0j, diameter / 2 / factor)
     return name
