@@ -78,7 +78,7 @@ def test_storeys_that_are_level_share_a_line(stacks, expected):
 def test_a_list_of_ids_shortens_runs_of_storeys_and_leaves_none_out():
     entries = unread({"A": ["A6", "A5", "A4", "A3", "A2", "A1"], "": ["x", "y", "z"]})
     chosen = [entry for entry in entries if entry.id != "A3"]
-    assert building.ids_in_words(chosen, entries) == "A6 to A4, A2, A1, x, y, z"
+    assert building.Ids(entries).in_words(chosen) == "A6 to A4, A2, A1, x, y, z"
 
 
 def test_many_stacks_with_long_ids_stay_within_the_page(visit, write):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from studwise.optimiser.results import Entry
@@ -98,16 +98,30 @@ def _storey_names(by_name: Stacks) -> dict[str, list[str]]:
     return names
 
 
-def ids_in_words(chosen: Iterable[Entry], entries: Sequence[Entry]) -> str:
-    """Names every chosen column. Storeys that follow each other read "A1-12 to A1-07"."""
-    ids = {entry.id for entry in chosen}
-    if len(ids) == len(entries) > 1:
-        return "all columns"
-    parts = []
-    for storeys in stacks(entries).values():
-        for is_chosen, group in groupby((entry.id for entry in storeys), ids.__contains__):
-            if is_chosen:
-                run = list(group)
-                parts += [f"{run[0]} to {run[-1]}"] if len(run) >= _MIN_RUN else run
-    parts += (entry.id for entry in entries if entry.id in ids and not entry.stack_name)
-    return ", ".join(parts)
+class Ids:
+    """Names groups of a schedule's columns. A group takes time by its own size alone."""
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self._count = len(entries)
+        groups = [*stacks(entries).values(), *([x] for x in entries if not x.stack_name)]
+        self._places = {
+            entry.id: (number, level)
+            for number, storeys in enumerate(groups)
+            for level, entry in enumerate(storeys)
+        }
+
+    def in_words(self, chosen: Iterable[Entry]) -> str:
+        """Names every chosen column. Storeys that follow each other read "A1-12 to A1-07"."""
+        ids = sorted({entry.id for entry in chosen}, key=self._places.__getitem__)
+        if len(ids) == self._count > 1:
+            return "all columns"
+        runs: list[list[str]] = []
+        for name in ids:
+            stack, level = self._places[name]
+            if runs and self._places[runs[-1][-1]] == (stack, level - 1):
+                runs[-1].append(name)
+            else:
+                runs.append([name])
+        return ", ".join(
+            f"{run[0]} to {run[-1]}" if len(run) >= _MIN_RUN else ", ".join(run) for run in runs
+        )

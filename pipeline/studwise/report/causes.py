@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from studwise.model.column import COLUMN
 from studwise.model.column.checks import STIFFNESS_DEMANDS
 from studwise.optimiser.results import Entry, Failure, Invalid
-from studwise.report.building import ids_in_words
+from studwise.report.building import Ids
 from studwise.report.labels import with_unit
 from studwise.report.loads import first_names
 from studwise.units import System
@@ -26,8 +26,9 @@ def causes(entries: Sequence[Entry], system: System) -> list[Cause]:
     for entry in sorted(entries, key=lambda x: bool(x.optimum and x.optimum.verdict.code)):
         if text := _cause(entry):
             groups.setdefault(text, []).append(entry)
+    ids = Ids(entries)
     return [
-        Cause(text, group, ids_in_words(group, entries), list(_advice(group, entries, system)))
+        Cause(text, group, ids.in_words(group), list(_advice(group, ids, system)))
         for text, group in groups.items()
     ]
 
@@ -37,7 +38,8 @@ def warnings(entries: Sequence[Entry]) -> list[Cause]:
     for entry in entries:
         for text in dict.fromkeys(entry.warnings):
             groups.setdefault(text, []).append(entry)
-    return [Cause(text, x, ids_in_words(x, entries), []) for text, x in groups.items()]
+    ids = Ids(entries)
+    return [Cause(text, x, ids.in_words(x), []) for text, x in groups.items()]
 
 
 def warning_lines(entries: Sequence[Entry], of_table: Sequence[str]) -> list[str]:
@@ -70,7 +72,7 @@ def _cause(entry: Entry) -> str:
     return " ".join(parts)
 
 
-def _advice(group: Sequence[Entry], entries: Sequence[Entry], system: System) -> Iterator[str]:
+def _advice(group: Sequence[Entry], ids: Ids, system: System) -> Iterator[str]:
     failures: list[tuple[Entry, Failure]] = [
         (entry, entry.optimum.failure) for entry in group if entry.optimum and entry.optimum.failure
     ]
@@ -89,7 +91,7 @@ def _advice(group: Sequence[Entry], entries: Sequence[Entry], system: System) ->
         if name in STIFFNESS_DEMANDS:
             lead = "Would help, by asking for less"
         text = _span(shown[0], shown[-1]) if isinstance(values[0], float) else _one_of(shown)
-        where = "" if len(helped) == len(group) else f" (in {ids_in_words(helped, entries)})"
+        where = "" if len(helped) == len(group) else f" (in {ids.in_words(helped)})"
         yield f"{lead}: {name}: {text}{where}."
 
 

@@ -141,9 +141,11 @@ def _marks_from_papers(
         if not _differences_from_papers(before, entry):
             votes[key, before.type] += 1
     marks: dict[str, str] = {}
+    taken = set(earlier.marks.values())
     for (key, mark), _ in votes.most_common():
-        if key not in marks and mark not in (*marks.values(), *earlier.marks.values()):
+        if key not in marks and mark not in taken:
             marks[key] = mark
+            taken.add(mark)
     return marks
 
 

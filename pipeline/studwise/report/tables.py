@@ -232,7 +232,8 @@ def _outside_header(entries: Sequence[Entry]) -> list[str]:
 def picked(table: Cells, *names: str) -> Cells:
     """The columns whose headers start with these names."""
     headers = [header.partition(" [")[0] for header in table[0]]
-    return [[line[headers.index(name)] for name in names] for line in table]
+    places = [headers.index(name) for name in names]
+    return [[line[place] for place in places] for line in table]
 
 
 def overview(entries: Sequence[Entry], system: System, *more: str) -> Cells:
@@ -260,6 +261,7 @@ def types(entries: Sequence[Entry], system: System) -> Cells:
         if entry.type:
             by_mark.setdefault(entry.type, []).append(entry)
     table: Cells = [["type", "section", "concrete", "stud", "studs", "columns", "rows", "ids"]]
+    ids = building.Ids(entries)
     for mark in sorted(by_mark, key=lambda mark: (len(mark), mark)):
         columns = by_mark[mark]
         layout = columns[0].delivered
@@ -273,8 +275,7 @@ def types(entries: Sequence[Entry], system: System) -> Cells:
         sizes = [
             name_in(values.get(name) or "", system) for name in ("section", "concrete", "stud")
         ]
-        ids = building.ids_in_words(columns, entries)
-        table.append([mark, *sizes, studs, len(columns), rows, ids])
+        table.append([mark, *sizes, studs, len(columns), rows, ids.in_words(columns)])
     return table
 
 
