@@ -1,5 +1,6 @@
 """The loads and the forces that they cause, in words."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
@@ -13,6 +14,9 @@ from studwise.units import System
 
 NO_KAPPA = "The column is in net tension, so κ has no meaning"
 _MAX_NAMES, _MAX_LETTERS = 6, 70
+_AS_GIVEN = "the design loads as given"
+# A row of a table that names no case is known by its line. That is not the name of a combination.
+_UNNAMED_ROW = re.compile(r"line \d+")
 
 
 def first_names(names: Sequence[str]) -> str:
@@ -25,8 +29,9 @@ def first_names(names: Sequence[str]) -> str:
 
 def combination(entries: Iterable[Entry]) -> str:
     """The names of the load cases of these columns."""
-    names = dict.fromkeys(case.name for entry in entries for case in entry.cases if case.name)
-    return first_names(list(names)) or "the design loads as given"
+    names = (case.name for entry in entries for case in entry.cases if case.name)
+    shown = dict.fromkeys(_AS_GIVEN if _UNNAMED_ROW.fullmatch(name) else name for name in names)
+    return first_names(list(shown)) or _AS_GIVEN
 
 
 def case_names(entry: Entry | None) -> list[str]:
