@@ -1,9 +1,8 @@
 """A recorded formula as HTML: in symbols, and with its numbers."""
 
 import math
-import operator
 import re
-from functools import reduce
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +31,7 @@ class _Written(NamedTuple):
     dimension: Dimension = _PLAIN
 
 
+@lru_cache(1024)
 def symbol(text: str) -> Markup:
     return Markup(re.sub(r"_([^\s/·()]+)", r"<sub>\1</sub>", str(escape(text))))
 
@@ -59,19 +59,26 @@ def _write(term: Term, system: System) -> _Written:
         return _applied(term.operation, term.value, [_write(t, system) for t in term.operands])
     if not term.name or (term.name == "wall_factor" and term.value == 1):
         return _constant(term.value)
-    quantity, known = COLUMN[term.name], math.isfinite(term.value)
-    text = with_unit(quantity, term.value if known else None, system, 5)
+    return _quantity(term.name, term.value, system)
+
+
+# A sheet names a quantity in many formulas, and the sheets of a building share most values.
+@lru_cache(4096)
+def _quantity(name: str, value: float, system: System) -> _Written:
+    quantity, known = COLUMN[name], math.isfinite(value)
+    text = with_unit(quantity, value if known else None, system, 5)
     texts = (
         (str(symbol(quantity.symbol)), POWER - 1 if re.search("[/·]", quantity.symbol) else ATOM),
         (text.replace(" ", "\u00a0"), POWER if " " in text else ATOM),
-        (number(term.value, 5) if known else "-", ATOM),
+        (number(value, 5) if known else "-", ATOM),
     )
-    if term.value < 0:
+    if value < 0:
         texts = (texts[0], (texts[1][0], SUM), (texts[2][0], SUM))
     force, length = quantity.kind.dimension[:2]
-    return _Written(term.value, texts, (force, length))
+    return _Written(value, texts, (force, length))
 
 
+@lru_cache(1024)
 def _constant(value: float) -> _Written:
     if value in _NAMED:
         text, dimension = _NAMED[value]
@@ -81,7 +88,7 @@ def _constant(value: float) -> _Written:
 
 
 def _is_constant(term: _Written, value: float) -> bool:
-    return term.texts[0][0] == number(value, 6)
+    return term.texts[0][0] == _constant(value).texts[0][0]
 
 
 def _applied(name: str, value: float, terms: list[_Written]) -> _Written:
@@ -127,21 +134,24 @@ def _operation(name: str, *parts: tuple[str, int]) -> tuple[str, int]:
 
 
 def _dimension(name: str, terms: list[_Written]) -> Dimension:
-    if any(term.dimension is None for term in terms):
+    powers = [term.dimension for term in terms if term.dimension is not None]
+    if len(powers) < len(terms):
         return None
-    powers = [np.array(term.dimension) for term in terms]
+    force, length = powers[0]
     if name in ("multiply", "divide"):
-        result = reduce(operator.add if name == "multiply" else operator.sub, powers)
+        sign = 1 if name == "multiply" else -1
+        force, length = force + sign * powers[1][0], length + sign * powers[1][1]
     elif name in ("power", "sqrt", "cbrt"):
-        result = powers[0] * {"sqrt": 1 / 2, "cbrt": 1 / 3}.get(name, terms[-1].value)
+        exponent = {"sqrt": 1 / 2, "cbrt": 1 / 3}.get(name, terms[-1].value)
+        force, length = force * exponent, length * exponent
     else:
         # Zero and infinity are the same in every unit.
         real = [
             p for p, t in zip(powers, terms, strict=True) if t.value not in (0, np.inf)
         ] or powers
-        result = real[0]
-        if not np.allclose(real, result) or (
-            result.any() and name in {"ceil", "floor", *FUNCTIONS}
+        force, length = real[0]
+        if any(math.dist(power, real[0]) > 1e-6 for power in real) or (
+            (force or length) and name in {"ceil", "floor", *FUNCTIONS}
         ):
             return None
-    return round(float(result[0]), 9), round(float(result[1]), 9)
+    return round(force, 9), round(length, 9)
