@@ -73,6 +73,7 @@ class Trace:
     def __init__(self, planned: Plan, given: Inputs) -> None:
         self._values, self._steps, self._assumed = Values(given), planned.outputs, planned.defaults
         self._names = {step: name for name, step in planned.outputs.items()}
+        self._scalars: dict[str, Any] = {}
 
     def used(self, results: Iterable[str]) -> list[str]:
         """All that ``results`` need, each after its own needs."""
@@ -86,7 +87,9 @@ class Trace:
         return name in self._assumed and (is_name or not self._steps[name].needs)
 
     def value(self, name: str) -> Any:
-        return self._values[self._steps[name]].item()
+        if name not in self._scalars:
+            self._scalars[name] = self._values[self._steps[name]].item()
+        return self._scalars[name]
 
     def formula(self, name: str, readable: Mapping[str, Callable[..., Any]]) -> Term | None:
         """None if it is not closed. A ``readable`` form counts only if it gives the same number."""

@@ -49,7 +49,10 @@ def type_parts(optimum: Optimum | None) -> Parts | None:
 
 def type_key(optimum: Optimum | None) -> str | None:
     """The same for all columns of one type. None for a column without studs."""
-    parts = type_parts(optimum)
+    return key_of_parts(type_parts(optimum))
+
+
+def key_of_parts(parts: Parts | None) -> str | None:
     return _hashed(parts) if parts else None
 
 

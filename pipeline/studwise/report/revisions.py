@@ -13,7 +13,7 @@ from studwise.designer.results import Row
 from studwise.optimiser.results import Entry
 from studwise.report import tables
 from studwise.report.labels import name_in
-from studwise.report.layout_types import Parts, type_key, type_parts
+from studwise.report.layout_types import Parts, key_of_parts, type_parts
 from studwise.units import System
 
 RECORD, _LABEL = ".studwise-revision", "revision 1 "
@@ -72,7 +72,8 @@ class Revised(NamedTuple):
 def revise(entries: Sequence[Entry], earlier: Revision | None = None) -> Revised:
     """Mark the entries' types and name their files, as in the ``earlier`` run where possible."""
     earlier = earlier or Revision()
-    keys = [type_key(entry.optimum) for entry in entries]
+    issued = [_issued(entry) for entry in entries]
+    keys = [key_of_parts(layout.parts) for layout in issued]
     marks = _marks_from_papers(entries, keys, earlier) | dict(earlier.marks)
     last_mark = earlier.last_mark
     for key in keys:
@@ -85,7 +86,10 @@ def revise(entries: Sequence[Entry], earlier: Revision | None = None) -> Revised
         replace(entry, type=marks[key] if key else None, file_stem=column_stems[entry.id])
         for entry, key in zip(entries, keys, strict=True)
     ]
-    layouts = {entry.id: _issued(entry) for entry in marked}
+    layouts = {
+        entry.id: layout._replace(type=entry.type)
+        for entry, layout in zip(marked, issued, strict=True)
+    }
     stack_stems = _with_new_stems("stack", earlier.stack_stems, stacks)
     changes = None if earlier.layouts is None else _changes(earlier.layouts, layouts, marked)
     return Revised(marked, changes, Revision(marks, last_mark, column_stems, stack_stems, layouts))

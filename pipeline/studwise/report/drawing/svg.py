@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import chain, count
 
 import numpy as np
@@ -40,21 +41,29 @@ def _svg(size: Point, label: str, parts: Iterable[str]) -> Markup:
 def drawings(views: Sequence[View], room: Point, system: System) -> list[Markup]:
     """The elevation, and a grid of sections beside it, at the usual scales that fit ``room``."""
 
-    def fitting(view: View, width: float, height: float) -> int:
+    @cache
+    def margins(index: int, scale: int) -> Point:
+        return sum(_margins(views[index], scale, system))
+
+    def fitting(index: int, width: float, height: float) -> int:
         def fits(scale: int) -> bool:
-            size = (view.high - view.low) / scale
-            paper = complex(width, height) - sum(_margins(view, scale, system))
+            size = (views[index].high - views[index].low) / scale
+            # The margins take long to find, and most scales are too large even without them.
+            if size.real > max(width, 8) or size.imag > max(height, 8):
+                return False
+            paper = complex(width, height) - margins(index, scale)
             return size.real <= max(paper.real, 8) and size.imag <= max(paper.imag, 8)
 
         return next(filter(fits, chain(_SCALES, count(100, 50))))
 
     first, *rest = views
-    scale = fitting(first, room.real * 0.42, room.imag)
-    taken = (first.high - first.low) / scale + sum(_margins(first, scale, system))
+    scale = fitting(0, room.real * 0.42, room.imag)
+    taken = (first.high - first.low) / scale + margins(0, scale)
     width = room.real - taken.real - 2
-    grids = [(n, math.ceil(len(rest) / n)) for n in range(1, len(rest) + 1)]
+    sections = range(1, len(views))
+    grids = [(n, math.ceil(len(rest) / n)) for n in sections]
     section_scale = min(
-        (max(fitting(view, width / a, room.imag / b) for view in rest) for a, b in grids),
+        (max(fitting(index, width / a, room.imag / b) for index in sections) for a, b in grids),
         default=scale,
     )
     # Many kinds of row take more than ``room``, as a smaller section could not be read.

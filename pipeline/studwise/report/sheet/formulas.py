@@ -56,7 +56,7 @@ def parts(line: Line, system: System) -> list[Markup]:
 
 def _write(term: Term, system: System) -> _Written:
     if term.operation:
-        return _applied(term.operation, term.value, [_write(t, system) for t in term.operands])
+        return _applied(term.operation, term.value, *[_write(t, system) for t in term.operands])
     if not term.name or (term.name == "wall_factor" and term.value == 1):
         return _constant(term.value)
     return _quantity(term.name, term.value, system)
@@ -91,7 +91,8 @@ def _is_constant(term: _Written, value: float) -> bool:
     return term.texts[0][0] == _constant(value).texts[0][0]
 
 
-def _applied(name: str, value: float, terms: list[_Written]) -> _Written:
+@lru_cache(4096)
+def _applied(name: str, value: float, *terms: _Written) -> _Written:
     first, last = terms[0], terms[-1]
     if name in ("multiply", "divide") and _is_constant(last, 1):
         return first._replace(value=value)
@@ -133,7 +134,7 @@ def _operation(name: str, *parts: tuple[str, int]) -> tuple[str, int]:
             return f"{name.removesuffix('imum')}({'; '.join(text for text, _ in parts)})", ATOM
 
 
-def _dimension(name: str, terms: list[_Written]) -> Dimension:
+def _dimension(name: str, terms: tuple[_Written, ...]) -> Dimension:
     powers = [term.dimension for term in terms if term.dimension is not None]
     if len(powers) < len(terms):
         return None
