@@ -58,8 +58,10 @@ nav:
       - sensitivity.md
       - building.md
       - clusters.md
+      - stopping.md
       - storage.md
       - python.md
+      - compiling.md
   - Background:
       - theory.md
       - models.md
