@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from studwise import InputError
+from studwise import InputError, optimise
 from studwise.api.examples import examples_folder
 from studwise.app.actions import Request, form
 from studwise.catalogue.suggestions import suggestions
@@ -163,6 +163,12 @@ def test_a_file_that_cannot_be_opened_says_why(tmp_path, files, cause):
     write(tmp_path / "upload", files)
     with pytest.raises(InputError, match=cause):
         act(form.open_file, tmp_path / "upload")
+
+
+def test_a_half_typed_name_gives_one_error():
+    with pytest.raises(InputError) as error:
+        optimise(CONFIGS / "heb300_layout.yaml", section="heb 2")
+    assert [problem.key for problem in error.value.problems] == ["section"]
 
 
 MOUNT = """async () => {

@@ -152,7 +152,7 @@ def solve_column(
     seed, units, tradeoff, full, progress = options
     problems = Problems()
     inputs = solving.read(column, overrides, problems)
-    if inputs.storeys:
+    if inputs.storeys or inputs.given.has_unreadable_name:
         problems.raise_any()
     with problems.at():
         request = build_request(inputs, units)

@@ -27,6 +27,11 @@ class Given:
     places: dict[str, Place | None] = field(default_factory=dict)
     unreadable: set[str] = field(default_factory=set)
 
+    @property
+    def has_unreadable_name(self) -> bool:
+        """Nothing can be planned then, because a name decides which rules apply."""
+        return any(self.table[name].spelling for name in self.unreadable)
+
     def read(self, name: str, node: Node, mark: Mark, problems: Problems) -> None:
         self.places[name] = node.place
         with problems.at(name, node.place):
@@ -71,7 +76,7 @@ class Given:
         optional: Iterable[str] = (),
     ) -> Plan:
         """Plan ``outputs``. If that cannot be done, raises all ``problems`` with the reason."""
-        if any(self.table[name].spelling for name in self.unreadable):
+        if self.has_unreadable_name:
             problems.raise_any()
         values = self.values | dict.fromkeys(self.unreadable, math.nan)
         try:
