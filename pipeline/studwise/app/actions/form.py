@@ -77,7 +77,8 @@ def _field(quantity: Quantity, topic: str) -> dict[str, Any]:
         "words": spelling.words if isinstance(spelling, OneOf) else None,
         "suggestions": suggestions(quantity.name),
         "example": spelling.example if isinstance(spelling, Records | Overrides) else "",
-        "default": _default(quantity.default),
+        # The table has the step for SI units, and the optimiser takes another for US units.
+        "default": "by units" if quantity.name == "layout_step" else _default(quantity.default),
         "calculated": quantity.rule is not None,
         "has_default": quantity.default is not None,
     }
