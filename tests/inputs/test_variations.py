@@ -142,3 +142,9 @@ def test_studies_that_are_each_others_base_are_refused(write):
     write("base: b.yaml\noutputs: [c]\n", "a.yaml")
     with pytest.raises(InputError, match="form a loop"):
         read_study(write("base: a.yaml\naxes: {H: [3 m]}\n", "b.yaml"))
+
+
+def test_an_id_does_not_decide_the_decimal_mark():
+    cases = [{"id": "1,5", "H": "3.125 m"}, {"id": "2,5", "H": "4 m"}]
+    study = read_study({"base": str(HEA280), "axes": {"case": cases}, "outputs": ["beta_min"]})
+    assert study.linked["case"]["H"].tolist() == [3125, 4000]

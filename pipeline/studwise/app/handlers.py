@@ -9,6 +9,7 @@ import json
 import secrets
 import shutil
 from dataclasses import dataclass, field
+from http.client import responses
 from pathlib import Path
 from typing import Any
 
@@ -92,7 +93,7 @@ class _Handler(web.RequestHandler):
         elif isinstance(error, OSError):
             problems = [problem(f"stopped: {error}")]
         else:
-            problems = [problem(httputil.responses.get(status_code, "error"))]
+            problems = [problem(responses.get(status_code, "error"))]
         self.finish({"state": "failed", "problems": problems})
 
     def log_exception(self, kind: Any, error: BaseException | None, traceback: Any) -> None:

@@ -46,7 +46,7 @@ class Task:
                 elif "done" in message:
                     self.status = self.status | message
                 else:
-                    return {"state": "done" if "result" in message else "failed"} | message
+                    return {"state": "done" if "result" in message else "failed", **message}
         self.process.kill()
         self.process.wait()
         return {"state": "failed", "problems": [problem(_DIED)]}

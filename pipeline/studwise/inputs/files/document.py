@@ -112,7 +112,7 @@ class Node:
                 yield from node.texts()
         elif isinstance(self.value, dict):
             for key, node in self.value.items():
-                if key not in ("title", "name", "define", "where", *HEADING):
+                if key not in ("title", "name", "id", "labels", "define", "where", *HEADING):
                     yield from node.texts()
 
 
