@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from studwise import InputError
+from studwise import InputError, optimise
 from studwise.api.examples import examples_folder
 from studwise.app.actions import Request, form
 from studwise.catalogue.suggestions import suggestions
@@ -165,6 +165,12 @@ def test_a_file_that_cannot_be_opened_says_why(tmp_path, files, cause):
         act(form.open_file, tmp_path / "upload")
 
 
+def test_a_half_typed_name_gives_one_error():
+    with pytest.raises(InputError) as error:
+        optimise(CONFIGS / "heb300_layout.yaml", section="heb 2")
+    assert [problem.key for problem in error.value.problems] == ["section"]
+
+
 MOUNT = """async () => {
     const box = Object.assign(document.createElement("div"), {className: "card"});
     const files = Object.assign(document.createElement("input"), {type: "file"});
@@ -231,6 +237,8 @@ def test_typed_values_keep_their_size_over_units_and_a_reload(page, tmp_path):
     field(page, "H").fill("3.5 m")
     field(page, "N_Ed").fill("3,400")
     assert report(page, tmp_path) == []
+    with pytest.raises(InputError, match="ambiguous"):
+        read(save(page, tmp_path))
     assert "Write 3400 or 3.400" in field(page, "N_Ed-error").inner_text()
 
 

@@ -9,6 +9,7 @@ import json
 import secrets
 import shutil
 from dataclasses import dataclass, field
+from http.client import responses
 from pathlib import Path
 from typing import Any
 
@@ -92,7 +93,7 @@ class _Handler(web.RequestHandler):
         elif isinstance(error, OSError):
             problems = [problem(f"stopped: {error}")]
         else:
-            problems = [problem(httputil.responses.get(status_code, "error"))]
+            problems = [problem(responses.get(status_code, "error"))]
         self.finish({"state": "failed", "problems": problems})
 
     def log_exception(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
@@ -104,23 +105,24 @@ class _Handler(web.RequestHandler):
             raise web.HTTPError(404)
         return self.session.jobs[name]
 
-    def body(self) -> tuple[dict[str, Any], str, dict[str, bytes]]:
-        """The body has `values`, and may have an `upload` and `texts` by their file names."""
+    def body(self) -> tuple[dict[str, Any], list[str], dict[str, bytes]]:
+        """The body has `values`, and may have `texts` by file name and an `upload` or several."""
         try:
             body = json.loads(self.request.body)
-            values, upload = dict(body.get("values", {})), str(body.get("upload") or "")
+            values, upload = dict(body.get("values", {})), body.get("upload") or []
+            given = list(map(str, upload if isinstance(upload, list) else [upload]))
             texts = {name: text.encode() for name, text in body.get("texts", {}).items()}
         except (ValueError, TypeError, AttributeError, RecursionError):
             raise web.HTTPError(400) from None
-        return values, upload, texts
+        return values, given, texts
 
     async def started(self, action: str) -> Task:
-        values, upload, texts = self.body()
-        if upload and upload not in self.session.uploads:
+        values, given, texts = self.body()
+        if not self.session.uploads.keys() >= set(given):
             raise refuse(_GONE, "choose the files again")
         folder = self.session.new_folder()
         try:
-            if upload:
+            for upload in dict.fromkeys(given):
                 await asyncio.to_thread(uploads.copy, self.session.uploads[upload], folder)
             for name, text in texts.items():
                 uploads.write(folder, name, text)
