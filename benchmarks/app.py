@@ -11,10 +11,10 @@ import time
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
-from timing import STUDWISE, command, report, take_turns
 
 import studwise
 from studwise.app.actions.column import EXAMPLE
+from timing import STUDWISE, command, report, take_turns
 
 TARGETS = [f"{target / 1000:g}" for target in range(803, 950, 7)]
 # The clock starts with the input event. It stops when the frame with the answer has been drawn.

@@ -119,8 +119,9 @@ def test_a_stale_result_never_looks_current(open_view, serious_faults):
     assert_stale()
     # The answer to the first change must not pass for that to the second.
     field(page, "N_Ed").fill("1000 mm")
-    page.evaluate("""new MutationObserver(() => window.wasCurrent ||= result.dataset.state == "current")
-        .observe(result, {attributes: true})""")
+    page.evaluate("""new MutationObserver(() => {
+        window.wasCurrent ||= result.dataset.state == "current";
+    }).observe(result, {attributes: true})""")
     held[0].continue_()
     settled(page, "failed")
     assert not page.evaluate("window.wasCurrent")
