@@ -40,6 +40,7 @@ plugins:
 nav:
   - Start:
       - The problem: index.md
+      - install.md
       - walkthroughs.md
       - glossary.md
   - Guides:

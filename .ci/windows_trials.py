@@ -1,7 +1,7 @@
 """Uses the installed `studwise` command as a user would. `.ci/windows` runs this on both systems.
 
-    python windows_trials.py run FOLDER [TRIAL...]
-    python windows_trials.py compare FOLDER FOLDER
+python windows_trials.py run FOLDER [TRIAL...]
+python windows_trials.py compare FOLDER FOLDER
 """
 
 import json
@@ -100,27 +100,52 @@ def redirected():
     assert "κ" in Path("design.txt").read_text("utf-8")
 
 
-def open_file():
-    """A rerun replaces nothing while this process holds a file, and everything afterwards."""
-    if not WINDOWS:
-        return
-    text = Path(COLUMN).read_text("utf-8")
-    Path("lighter.yaml").write_text(text.replace("N_Ed: 3600 kN", "N_Ed: 3000 kN"), "utf-8")
-    run("optimise", COLUMN, "-o", "out/held")
-    before = contents("out/held")
-    for name in ("drawing.dxf", "sheet.html"):
-        # Like Excel, Python does not let others rename or delete a file that it has open.
-        with open(f"out/held/{name}", "r+b"):
-            message = run("optimise", "lighter.yaml", "-o", "out/held", status=3)
-        assert name in message, message
-        after = contents("out/held")
-        assert_same_files(*({x: y[x] for x in y if "journal" not in x} for y in (before, after)))
-    run("optimise", "lighter.yaml", "-o", "out/held")
-    after = contents("out/held")
-    assert all(after[name] != before[name] for name in ("drawing.dxf", "sheet.html", "result.json"))
+def rerun_with_open_files(words, folder, names):
+    """Nothing is replaced while this process holds one of the files. Afterwards, they all are."""
+
+    def papers():
+        # The optimiser's journal and the hidden files keep finished work for the next run.
+        kept = (".", "trials.journal")
+        return {name: x for name, x in contents(folder).items() if not name.startswith(kept)}
+
+    before = papers()
+    for name in names:
+        # Like Excel, Python on Windows lets nobody rename or delete a file that it has open.
+        with Path(folder, name).open("r+b"):
+            message = run(*words, "-o", folder, status=3)
+        assert f"{Path(name).name} is open in another program" in message, message
+        assert_same_files(before, papers())
+    run(*words, "-o", folder)
+    after = papers()
+    assert all(after[name] != before[name] for name in names)
 
 
-TRIALS = [charts, rule, space, column, schedule, resumed, redirected, open_file]
+def changed(path, old, new):
+    copy = Path(path).with_stem("changed")
+    copy.write_text(Path(path).read_text("utf-8").replace(old, new), "utf-8")
+    return copy
+
+
+def open_drawing():
+    run("optimise", COLUMN, "-o", "out/open_drawing")
+    words = "optimise", changed(COLUMN, "N_Ed: 3600 kN", "N_Ed: 3000 kN")
+    rerun_with_open_files(words, "out/open_drawing", ["drawing.dxf", "sheet.html"])
+
+
+def open_table():
+    study = Path("studies/small.yaml")
+    text = "base: ../configs/hea280.yaml\naxes: {H: [3 m, 4 m]}\noutputs: [beta_min]\n"
+    study.write_text(f"{text}formats: [zarr, parquet, xlsx]\n", "utf-8")
+    run("run", study, "-o", "out/open_table")
+    words = "run", changed(study, "4 m", "5 m"), "--overwrite"
+    names = ["table.xlsx", "table.parquet/part-000000.parquet"]
+    rerun_with_open_files(words, "out/open_table", names)
+    run("check", "out/open_table")
+
+
+# Linux lets an open file be replaced.
+ONLY_ON_WINDOWS = [open_drawing, open_table]
+TRIALS = [charts, rule, space, column, schedule, resumed, redirected, *ONLY_ON_WINDOWS]
 
 
 def run_trials(folder, *names):
@@ -133,12 +158,14 @@ def run_trials(folder, *names):
     run("examples", ".")
     failed = False
     for name in names or trials:
+        if trials[name] in ONLY_ON_WINDOWS and not WINDOWS:
+            continue
         try:
             trials[name]()
             print("passed:", name, flush=True)
         except Exception:
             failed = True
-            print("FAILED:", name, ascii(traceback.format_exc()).replace(r"\n", "\n"), flush=True)
+            print("FAILED:", name, traceback.format_exc(), flush=True)
     return failed
 
 
@@ -192,4 +219,5 @@ def compare(first_folder, second_folder):
 if __name__ == "__main__":
     if len(sys.argv) < 3 or sys.argv[1] not in ("run", "compare"):
         sys.exit(__doc__)
+    sys.stdout.reconfigure(encoding="utf-8")
     sys.exit({"run": run_trials, "compare": compare}[sys.argv[1]](*sys.argv[2:]))
