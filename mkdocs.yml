@@ -62,6 +62,7 @@ nav:
       - stopping.md
       - storage.md
       - python.md
+      - compiling.md
   - Background:
       - theory.md
       - models.md
