@@ -138,8 +138,8 @@ def open_table():
     study.write_text(f"{text}formats: [zarr, parquet, xlsx]\n", "utf-8")
     run("run", study, "-o", "out/open_table")
     words = "run", changed(study, "4 m", "5 m"), "--overwrite"
-    names = ["table.xlsx", "table.parquet/part-000000.parquet"]
-    rerun_with_open_files(words, "out/open_table", names)
+    # No file inside table.parquet is held: unlike Windows, Wine would still rename that folder.
+    rerun_with_open_files(words, "out/open_table", ["table.xlsx"])
     run("check", "out/open_table")
 
 
