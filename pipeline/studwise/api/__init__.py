@@ -9,6 +9,7 @@ bar. The command line only calls these modules and shows what they return.
 - ``results``: what those three return.
 - ``solving``: turns inputs into requests, and calls the designer and the optimiser.
 - ``studies``: run, estimate, check, export and chart a study.
+- ``study_files``: finds study files, and opens them for an editor.
 - ``comparisons``: published values and push-out tests.
 - ``simulations``: push-out tests in finite elements.
 - ``examples``: the shipped files.

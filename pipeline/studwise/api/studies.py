@@ -152,6 +152,12 @@ def prepare(
     return PreparedStudy(study, folder, run.Options(place, overwrite, extend))
 
 
+def prepare_here(source: Source, output: PathLike, units: System, notify: Notify) -> PreparedStudy:
+    """For all cores of this computer, whatever `cluster` the study has."""
+    place = where(None, None, None, notify=notify)
+    return PreparedStudy(_read(source, units, ()), open_folder(output), run.Options(place))
+
+
 def _read(source: Source, units: System, settings: Sequence[str]) -> Study:
     """A study file or a mapping, or the manifest of results that are to be computed again."""
     if isinstance(source, str | os.PathLike) and Path(source).name == files.MANIFEST:

@@ -25,6 +25,11 @@ CALLS = frozenset(
         # A building.
         #
         # A study.
+        "study.examples",
+        "study.example",
+        "study.open_file",
+        "study.outline",
+        "study.estimate",
     ]
 )
 """Short actions, for which the browser waits."""
@@ -35,6 +40,8 @@ JOBS = frozenset(
         # A building.
         #
         # A study.
+        "study.run",
+        "study.pack",
     ]
 )
 """Long actions. They report progress, can be cancelled, and keep their results."""

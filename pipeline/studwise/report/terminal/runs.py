@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from studwise.errors import count_of
 from studwise.report.labels import number
+from studwise.report.studies import duration
 from studwise.report.terminal.console import console
 
 if TYPE_CHECKING:
@@ -17,14 +18,11 @@ _MAX_LISTED = 10
 def print_estimate(estimate: "Estimate") -> None:
     from studwise.sweep.estimate import in_bytes
 
-    seconds = estimate.seconds
-    unit, scale = ("s", 1) if seconds < 120 else ("min", 60) if seconds < 7200 else ("h", 3600)
     lines = [
         f"points: {estimate.points:,}",
         f"chunks: {estimate.chunks:,}",
         f"disk: about {in_bytes(estimate.disk)}",
-        f"time: about {number(seconds / scale, 2)} {unit} "
-        f"on {estimate.workers} cores like this machine's",
+        f"time: about {duration(estimate.seconds)} on {estimate.workers} cores like this machine's",
     ]
     console().print("\n".join(lines))
 
