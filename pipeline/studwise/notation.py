@@ -97,6 +97,8 @@ def measure(text: str, kind: Kind, mark: Mark = None) -> Fraction:
     if not match or re.match("[0-9](?!/)", match[3]) or not match[2].strip(".,"):
         raise refuse(f"{quoted(text)} is not a number", f"write it like 2.5 {kind.si}".strip())
     sign, digits, unit_text = match.groups()
+    if unit_text.startswith("or "):
+        raise refuse(f"{quoted(text)} is ambiguous", "write one of these numbers")
     unit = parse_unit(unit_text)
     if unit.dimension != kind.dimension:
         wrong_unit = f"does not have a unit of {kind.noun}" if kind.si else "must not have a unit"
@@ -127,7 +129,8 @@ def with_decimal_point(text: str, mark: Mark) -> str:
         return text
     if once := _GROUPED_ONCE.fullmatch(digits):
         number(digits, mark)
-        digits = digits if once[1] == mark else digits.replace(once[1], "")
+        # A fourth decimal keeps it from being read as thousands in any other file.
+        digits = f"{digits}0" if once[1] == mark else digits.replace(once[1], "")
     elif grouped := _GROUPED.fullmatch(digits):
         digits = digits.replace(grouped[1], "")
     elif digits.count(",") != 1 or "." in digits:

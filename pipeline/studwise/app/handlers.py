@@ -17,8 +17,9 @@ from tornado import httputil, routing, web
 
 from studwise import __version__
 from studwise.app import uploads
-from studwise.app.actions import CALLS, JOBS, RESULTS
+from studwise.app.actions import AT_ONCE, CALLS, JOBS, RESULTS
 from studwise.app.tasks import Task, Workers, problem
+from studwise.app.worker import answer_at_once
 from studwise.errors import InputError, refuse
 
 VIEWS = {"column": "Column", "building": "Building", "study": "Study"}
@@ -103,19 +104,24 @@ class _Handler(web.RequestHandler):
             raise web.HTTPError(404)
         return self.session.jobs[name]
 
-    async def started(self, action: str) -> Task:
-        """The body has `values`, and may have an `upload` and `texts` by their file names."""
+    def body(self) -> tuple[dict[str, Any], list[str], dict[str, bytes]]:
+        """The body has `values`, and may have `texts` by file name and an `upload` or several."""
         try:
             body = json.loads(self.request.body)
-            values, upload = dict(body.get("values", {})), str(body.get("upload") or "")
+            values, upload = dict(body.get("values", {})), body.get("upload") or []
+            given = list(map(str, upload if isinstance(upload, list) else [upload]))
             texts = {name: text.encode() for name, text in body.get("texts", {}).items()}
         except (ValueError, TypeError, AttributeError, RecursionError):
             raise web.HTTPError(400) from None
-        if upload and upload not in self.session.uploads:
+        return values, given, texts
+
+    async def started(self, action: str) -> Task:
+        values, given, texts = self.body()
+        if not self.session.uploads.keys() >= set(given):
             raise refuse(_GONE, "choose the files again")
         folder = self.session.new_folder()
         try:
-            if upload:
+            for upload in dict.fromkeys(given):
                 await asyncio.to_thread(uploads.copy, self.session.uploads[upload], folder)
             for name, text in texts.items():
                 uploads.write(folder, name, text)
@@ -151,6 +157,10 @@ class _Call(_Handler):
     _is_abandoned = False
 
     async def post(self, action: str) -> None:
+        if action in AT_ONCE:
+            answer = await asyncio.to_thread(answer_at_once, action, self.body()[0])
+            self.finish({"state": "done" if "result" in answer else "failed"} | answer)
+            return
         if action not in CALLS:
             raise web.HTTPError(404)
         task = self._task = await self.started(action)

@@ -11,18 +11,22 @@ from typing import Any
 RESULTS = "results"
 """The sub-folder whose files the browser may open and download."""
 
-# As "module.function" of this package. The server itself imports none of them.
+# As "module.function" of this package.
 CALLS = frozenset(
     [
         # The form.
         "form.example",
-        "form.fields",
         "form.open_file",
-        "form.read_text",
         #
         # A column.
+        "column.example",
+        "column.show",
         #
         # A building.
+        "building.example",
+        "building.meanings",
+        "building.read",
+        "building.column",
         #
         # A study.
         "study.examples",
@@ -33,11 +37,16 @@ CALLS = frozenset(
     ]
 )
 """Short actions, for which the browser waits."""
+AT_ONCE = frozenset(["form.fields", "form.read_text"])
+"""Calls that touch no user's file. The server answers them itself, so they wait for no worker."""
 JOBS = frozenset(
     [
         # A column.
+        "column.papers",
+        "column.sheet",
         #
         # A building.
+        "building.solve",
         #
         # A study.
         "study.run",
@@ -59,4 +68,6 @@ class Request:
 
 def warm_up() -> None:
     """Load what the first request of a view needs, while the worker has nothing else to do."""
-    import studwise.api.columns  # noqa: F401
+    from studwise.app.actions import column
+
+    column.warm_up()
