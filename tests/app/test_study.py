@@ -65,6 +65,9 @@ def test_a_study_goes_from_the_example_to_the_results_of_its_command(
     height.get_by_text("does not land on").wait_for()
     assert page.is_disabled("#run")
     height.get_by_label("Step", exact=True).fill("0.5")
+    load = page.get_by_role("group", name="Axis 2")
+    load.get_by_label("To", exact=True).fill("13 MN")
+    load.get_by_label("Step", exact=True).fill("500 kN")
     page.fill("#output-search", "beta_min")
     page.check("#output-list input[value=beta_min]")
     page.fill("#title", MARKUP)
@@ -95,6 +98,7 @@ def test_a_study_goes_from_the_example_to_the_results_of_its_command(
     xr.testing.assert_equal(ours, theirs)
     assert set(ours) == {"studs_detailed", "studs_strength", "kappa_strength", "beta_min", "flags"}
     stored = json.loads((tmp_path / "results/manifest.json").read_text("utf-8"))
+    assert any(flag["points"] for flag in stored["flags"].values())
     for name, flag in stored["flags"].items():
         assert (f"({name})" in page.inner_text("#flags")) == bool(flag["points"])
 

@@ -13,7 +13,7 @@ const TYPING_MS = 250;
 const EXAMPLE = {
   title: "Studs by storey height and load",
   axes: [newAxis("H", { from: "2.5 m", to: "6 m", step: "0.25 m" }), newAxis("N_Ed", { from: "500 kN", to: "3000 kN", step: "100 kN" }), newAxis("concrete", { kind: "list", list: "C25/30, C35/45, C50/60" })],
-  outputs: ["studs_detailed", "studs_strength", "kappa_strength"],
+  outputs: ["kappa_strength", "studs_strength", "studs_detailed"],
 };
 const EXAMPLE_FIXED = { code: "EN1994", section: "HEB300", encasement: "500x500 mm", steel: "S355", stud: "19x80 mm", kappa_target: "0.95" };
 const COLUMN_FILE_KEYS = ["title", "project", "job_number", "mark", "author", "checker", "revision", "datum", "rows", "choices", "prices", "storeys"];
