@@ -29,6 +29,11 @@ CALLS = frozenset(
         "building.column",
         #
         # A study.
+        "study.examples",
+        "study.example",
+        "study.open_file",
+        "study.outline",
+        "study.estimate",
     ]
 )
 """Short actions, for which the browser waits."""
@@ -44,6 +49,8 @@ JOBS = frozenset(
         "building.solve",
         #
         # A study.
+        "study.run",
+        "study.pack",
     ]
 )
 """Long actions. They report progress, can be cancelled, and keep their results."""
