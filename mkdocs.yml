@@ -42,6 +42,7 @@ nav:
       - The problem: index.md
       - install.md
       - walkthroughs.md
+      - app.md
       - glossary.md
   - Guides:
       - files.md

@@ -1,6 +1,8 @@
-"""Makes the stored charts, and the pictures of a sheet and of an index. Needs Chromium."""
+"""Makes the stored charts, and the pictures of a sheet, an index and the app. Needs Chromium."""
 
 import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -26,3 +28,13 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     page = browser.new_page(viewport={"width": 1050, "height": 1000})
     page.set_content(office.sheet_html())
     page.locator(".building").first.screenshot(path=ROOT / "docs/building.png")
+
+    command = [sys.executable, "-m", "studwise", "app", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as app:
+        try:
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            page.goto(app.stdout.readline().strip())
+            page.wait_for_selector("#result[data-state=current]")
+            page.screenshot(path=ROOT / "docs/app.png")
+        finally:
+            app.terminate()

@@ -245,3 +245,15 @@ def test_no_file_outside_the_folder_is_read(app, tmp_path):
 def test_a_file_that_cannot_be_cut_stays_in_one_piece(tmp_path, text):
     (path := tmp_path / "s.yaml").write_text(text)
     assert study_files.read_blocks(path) == [(None, text, None)]
+
+
+def test_no_name_in_a_manifest_leads_out_of_the_results(app, tmp_path):
+    study = {"define": {"escape": "H"}, "axes": {"H": [3000]}, "outputs": ["escape"]}
+    studwise.run_study(study, tmp_path / "earlier")
+    text = (tmp_path / "earlier/manifest.json").read_text("utf-8")
+    for name in ((tmp_path / "outside").as_posix(), "../../../outside"):
+        stored = json.loads(text.replace("escape", name))
+        del stored["checksum"]
+        texts = {"manifest.json": manifest._texts(stored)["manifest.json"].decode()}
+        assert run_job(app, "manifest.json", texts)["state"] == "failed"
+    assert not [*app.temporary.rglob("outside"), *tmp_path.rglob("outside")]

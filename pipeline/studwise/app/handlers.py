@@ -193,6 +193,8 @@ class _Job(_Handler):
     async def delete(self, name: str) -> None:
         self.session.workers.cancel(task := self.job(name))
         await asyncio.wrap_future(task.ended)
+        if task.status["state"] == "cancelled":
+            await asyncio.to_thread(shutil.rmtree, task.folder, ignore_errors=True)
         self.finish(task.status)
 
 

@@ -157,6 +157,13 @@ def _parsed(folder: Folder, name: str) -> Manifest:
     return content if content.get("format") == "studwise" else {}
 
 
+def _file_names(study: dict[str, Any]) -> list[str]:
+    """The names that decide which files a run writes, and which a later run may delete."""
+    views = [view["name"] for view in (*study["charts"], *study.get("tables", []))]
+    linked = [name for inputs in study["linked"].values() for name in inputs]
+    return [*views, *study["axes"], *linked, *study["outputs"], *study["reductions"]]
+
+
 def _verified(claimed: Manifest) -> Manifest | None:
     manifest = {key: value for key, value in claimed.items() if key != "checksum"}
     try:
@@ -166,9 +173,7 @@ def _verified(claimed: Manifest) -> Manifest | None:
             intact = same_hash and _FORMAT_1_KEYS <= manifest.keys()
         else:
             intact = claimed["checksum"] == _checksum(manifest)
-        # The names of charts and tables decide which files a later run may delete.
-        views = [*manifest["study"]["charts"], *manifest["study"].get("tables", [])]
-        safe_names = all(FILE_NAME.fullmatch(view["name"]) for view in views)
+        safe_names = all(map(FILE_NAME.fullmatch, _file_names(manifest["study"])))
     except (KeyError, TypeError, AttributeError):
         return None
     return manifest if intact and safe_names else None
