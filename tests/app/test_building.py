@@ -85,13 +85,13 @@ def test_a_table_is_corrected_solved_and_downloaded(open_view, serious_faults, t
     )
     lower = json.loads(run.stdout)[1]
     with zipfile.ZipFile(downloaded(page, "Download all papers")) as papers:
-        for name in ("layouts.csv", "positions.csv", "index.html", "sheets/lower.html"):
+        for name in ("layouts.csv", "positions.csv", "index.html", "sheets/column-0002-lower.html"):
             assert papers.read(f"results/{name}") == (tmp_path / "results" / name).read_bytes()
         inputs = {name for name in papers.namelist() if not name.startswith("results/")}
         assert inputs == {"my table.csv", "defaults.yaml"}
 
     page.frame_locator("iframe").locator("#building").get_by_text("lower").click()
-    expect(page.locator("#paper-choice")).to_have_value("sheets/lower.html")
+    expect(page.locator("#paper-choice")).to_have_value("sheets/column-0002-lower.html")
     page.fill("#defaults-concrete", "C40/50")
     expect(page.locator("#stale")).to_be_visible()
     # The form gets the inputs of the sheet that is shown, and not the changed ones.

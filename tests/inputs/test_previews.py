@@ -98,7 +98,8 @@ def test_a_column_on_its_own_gets_the_schedules_result(write, units):
     ((_, changes),), fixed, differences = single_column(
         [Path(table)], defaults, Options(units=units), "L"
     )
-    assert (fixed, differences, changes["H"]) == (["concrete"], [], "12 ft")
+    assert (fixed, differences) == (["concrete"], [])
+    assert changes["H"] == {"si": "3.6576 m", "us": "12 ft"}[units]
     inputs = defaults | changes | {"choices": {"stud": choices["stud"]}}
     alone = studwise.optimise({k: x for k, x in inputs.items() if x is not None}, units=units)
     assert (alone.rows, alone.checks) == (expected.rows, expected.checks)
