@@ -90,7 +90,7 @@ def test_a_table_is_corrected_solved_and_downloaded(open_view, serious_faults, t
         inputs = {name for name in papers.namelist() if not name.startswith("results/")}
         assert inputs == {"my table.csv", "defaults.yaml"}
 
-    page.frame_locator("iframe").locator("#building").get_by_text("lower").click()
+    page.frame_locator("iframe").locator("#building").get_by_role("link", name="lower").click()
     expect(page.locator("#paper-choice")).to_have_value("sheets/column-0002-lower.html")
     page.fill("#defaults-concrete", "C40/50")
     expect(page.locator("#stale")).to_be_visible()

@@ -1,6 +1,7 @@
 // The job that solves a building: its progress, its verdict and its papers.
 
 import { openInForm } from "./building-columns.js";
+import { countOf } from "./building-reading.js";
 import { element, remember, remembered, showNotices, showProblems } from "./page.js";
 import { cancelJob, downloadAddress, followJob, resultAddress, startJob } from "./server.js";
 
@@ -9,7 +10,7 @@ const byId = (id) => document.getElementById(id);
 
 function progressText({ done, total }) {
   if (!total) return "Reading the files…";
-  if (done < total) return `Solved ${done} of ${total} distinct columns…`;
+  if (done < total) return `Solved ${done} of ${countOf(total, "distinct column")}…`;
   return "Finishing the layouts, and writing the papers…";
 }
 
