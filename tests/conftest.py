@@ -1,4 +1,5 @@
 import shutil
+import signal
 import sys
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from studwise.cli import main
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
+# A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Outcome(NamedTuple):
