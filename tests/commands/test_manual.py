@@ -38,14 +38,15 @@ def run_yaml(text):
     return (studwise.optimise if "choices" in keys else studwise.design)(path)
 
 
-def with_short_office(word):
-    """Two columns stand for the sample office. The test of its index solves all 240."""
-    if word != "configs/office.csv":
+def with_short_table(word):
+    """A few columns stand for a sample building. Other tests solve the whole of each."""
+    ids = {"configs/office.csv": ("A1-12", "B2-12"), "configs/building.csv": ("A1-10", "A1-09")}
+    if word not in ids:
         return word
     lines = Path(word).read_text("utf-8").splitlines(keepends=True)
-    kept = (line for line in lines if line.startswith(("id,", "A1-12", "B2-12")))
-    Path("short_office.csv").write_text("".join(kept), "utf-8")
-    return "short_office.csv"
+    kept = (line for line in lines if line.startswith(("id,", *ids[word])))
+    Path("short.csv").write_text("".join(kept), "utf-8")
+    return "short.csv"
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
@@ -58,7 +59,7 @@ def test_the_examples_of_a_page_run(page, cli):
             run_yaml(text)
         for line in text.splitlines() if language == "sh" else []:
             program, *words = shlex.split(line, comments=True)
-            status, _, err = cli(*map(with_short_office, words))
+            status, _, err = cli(*map(with_short_table, words))
             expected = 1 if line.endswith("# exit status 1") else 0
             assert (program, status) == ("studwise", expected), err
 

@@ -11,6 +11,7 @@ import studwise
 from cases import HEA280, ROOT, compute
 from studwise.api.studies import draw
 from studwise.inputs.study.reader import read_study
+from studwise.storage.addresses import open_folder
 from studwise.sweep import run
 
 STUDIES = [p for p in sorted((ROOT / "studies").rglob("*.yaml")) if p.parent.name != "base"]
@@ -27,7 +28,8 @@ def tables_only(results, folder, wanted, fresh):
 def test_a_shipped_study_runs_and_gives_its_tables_in_the_findings(path, tmp_path):
     study = read_study(path)
     assert study.charts or study.tables
-    run.run(replace(study, charts=[], formats=["zarr"]), tmp_path, run.Options(), tables_only)
+    study, folder = replace(study, charts=[], formats=["zarr"]), open_folder(tmp_path)
+    run.run(study, folder, run.Options(), tables_only)
     assert all(values.notnull().all() for values in studwise.open_results(tmp_path).values())
     for name, table, shown in TABLE.findall(PAGE):
         if name == path.stem:
