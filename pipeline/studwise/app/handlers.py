@@ -19,9 +19,10 @@ from tornado import httputil, routing, web
 from studwise import __version__
 from studwise.app import uploads
 from studwise.app.actions import AT_ONCE, CALLS, JOBS, RESULTS
-from studwise.app.tasks import Task, Workers, problem
+from studwise.app.status import failed
+from studwise.app.tasks import Task, Workers
 from studwise.app.worker import answer_at_once
-from studwise.errors import InputError, refuse
+from studwise.errors import InputError, Problem, refuse
 
 VIEWS = {"column": "Column", "building": "Building", "study": "Study"}
 _OWN_PAGES = (
@@ -89,12 +90,12 @@ class _Handler(web.RequestHandler):
         error = details.get("exc_info", [None, None])[1]
         if isinstance(error, InputError):
             self.set_status(422)
-            problems = [problem(x.cause, x.fix) for x in error.problems]
+            problems = error.problems
         elif isinstance(error, OSError):
-            problems = [problem(f"stopped: {error}")]
+            problems = (Problem(f"stopped: {error}", ""),)
         else:
-            problems = [problem(responses.get(status_code, "error"))]
-        self.finish({"state": "failed", "problems": problems})
+            problems = (Problem(responses.get(status_code, "error"), ""),)
+        self.finish(failed(*problems))
 
     def log_exception(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
         if not isinstance(error, InputError | OSError | web.HTTPError):
@@ -159,8 +160,7 @@ class _Call(_Handler):
 
     async def post(self, action: str) -> None:
         if action in AT_ONCE:
-            answer = await asyncio.to_thread(answer_at_once, action, self.body()[0])
-            self.finish({"state": "done" if "result" in answer else "failed"} | answer)
+            self.finish(await asyncio.to_thread(answer_at_once, action, self.body()[0]))
             return
         if action not in CALLS:
             raise web.HTTPError(404)
@@ -235,11 +235,11 @@ class _Refusal(_Handler):
     """It answers before it reads the body."""
 
     def initialize(self, status: int, cause: str, fix: str) -> None:
-        self._status, self._problem = status, problem(cause, fix)
+        self._status, self._problem = status, Problem(cause, fix)
 
     def prepare(self) -> None:
         self.set_status(self._status)
-        self.finish({"state": "failed", "problems": [self._problem]})
+        self.finish(failed(self._problem))
 
     def data_received(self, chunk: bytes) -> None:
         pass

@@ -10,18 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from studwise.app.actions import JOBS
-from studwise.errors import refuse
+from studwise.app.status import failed
+from studwise.errors import Problem, refuse
 
 MOST_TASKS = 8
 _MOST_IDLE, _MOST_NOTICES = 2, 200
 _Process = subprocess.Popen[str]
 _DIED = "the calculation ended without a result; there may be too little memory"
-
-
-def problem(cause: str, fix: str = "") -> dict[str, Any]:
-    """As a worker reports one."""
-    text = f"{cause}\n  fix: {fix}" if fix else cause
-    return {"cause": cause, "fix": fix, "key": None, "place": None, "missing": False, "text": text}
 
 
 class Task:
@@ -46,10 +41,10 @@ class Task:
                 elif "done" in message:
                     self.status = self.status | message
                 else:
-                    return {"state": "done" if "result" in message else "failed", **message}
+                    return dict(message)
         self.process.kill()
         self.process.wait()
-        return {"state": "failed", "problems": [problem(_DIED)]}
+        return failed(Problem(_DIED, ""))
 
 
 class Workers:

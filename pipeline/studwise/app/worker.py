@@ -8,11 +8,11 @@ import sys
 import traceback
 import warnings
 from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from studwise.app.actions import JOBS, Request, warm_up
+from studwise.app.status import failed
 from studwise.confinement import confined_to
 from studwise.errors import InputError, Problem, RangeWarning
 
@@ -41,7 +41,7 @@ def _answer(action: str, request: Request) -> dict[str, Any]:
     module, _, function = action.partition(".")
     try:
         run = getattr(importlib.import_module(f"studwise.app.actions.{module}"), function)
-        return {"result": json.loads(json.dumps(run(request), allow_nan=False))}
+        return {"state": "done", "result": json.loads(json.dumps(run(request), allow_nan=False))}
     except InputError as error:
         problems = error.problems
     except OSError as error:
@@ -50,7 +50,7 @@ def _answer(action: str, request: Request) -> dict[str, Any]:
         traceback.print_exc()
         cause = f"studwise failed with {type(error).__name__}: {error}"
         problems = (Problem(cause, "the terminal has the details; please report them"),)
-    return {"problems": [asdict(problem) | {"text": str(problem)} for problem in problems]}
+    return failed(*problems)
 
 
 def main() -> None:
