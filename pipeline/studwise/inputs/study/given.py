@@ -56,7 +56,6 @@ def read_inputs(
     ordered = {name: study.axes.pop(name) for name in order if name in study.axes}
     study.axes.update(ordered)
     varied = study.inputs()
-    given.values.update(varied)
     given = given.over(base.given.without(*overridden))
     study.fixed.update({name: value for name, value in given.values.items() if name not in varied})
     return given, axes

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -171,8 +172,10 @@ class Study:
         """The flags that bear on a stored output."""
         return list(self.plan([name]).flags)
 
-    def flag_mask(self, name: str) -> int:
-        return sum(flag.mask for flag in self.flags_on(name))
+    @cached_property
+    def flag_masks(self) -> dict[str, int]:
+        """The sum of the masks of each output's flags. Each part of the Parquet table states it."""
+        return {name: sum(flag.mask for flag in self.flags_on(name)) for name in self.stored}
 
     def spanned(self, inputs: Collection[str]) -> list[str]:
         """The axes along which any of ``inputs`` varies."""

@@ -179,7 +179,7 @@ def metadata_files(study: Study, arrays: Mapping[str, Variable]) -> dict[str, by
         elif linked := [x for axis in variable.dims for x in along[axis] if x != axis]:
             attributes["coordinates"] = " ".join(linked)
         if name in study.stored:
-            attributes["flag_mask"] = study.flag_mask(name)
+            attributes["flag_mask"] = study.flag_masks[name]
             attributes["flag_names"] = " ".join(flag.name for flag in study.flags_on(name))
         described[name] = variable.metadata(attributes)
         if not variable.case_variant:

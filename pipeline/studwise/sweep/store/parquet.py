@@ -83,7 +83,7 @@ def encode(study: Study, region: Region, results: dict[str, Array]) -> memoryvie
     attrs = {
         "units": {name: about["units"] for name, about in described.items() if "units" in about},
         "flag_masks": {flag.name: flag.mask for flag in table.flags},
-        "flag_mask": {name: study.flag_mask(name) for name in study.stored},
+        "flag_mask": study.flag_masks,
     }
     # A column that cannot hold nulls is written several times as fast.
     fields = [
